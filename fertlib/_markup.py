@@ -87,3 +87,19 @@ def ledger(rows: pd.DataFrame) -> str:
     titles = "".join(f'<th scope="col">{t}</th>' for t in ["Printed", "Computed", "Status"])
     head = f'<thead><tr><th scope="col" style="text-align: left">Claim</th>{titles}</tr></thead>'
     return f'<table class="ledger">{head}<tbody>{"".join(body)}</tbody></table>'
+
+
+def errata(slips: pd.DataFrame) -> str:
+    """Distinct slips as an HTML list, each with its evidence and its consequence."""
+    how = {
+        "original": "Confirmed in the original",
+        "own numbers": "Confirmed by the source's own numbers",
+        "": "Not confirmed",
+    }
+    items = [
+        f"<li><p><b>{row['source']}, {row['place']}.</b> {row['slip']}<br>"
+        f"<i>{how[row['confirmed']]}.</i> {row['evidence']}<br>"
+        f"<i>What follows.</i> {row['conclusion']}</p></li>"
+        for row in slips.map(lambda value: escape(str(value))).to_dict("records")
+    ]
+    return f'<ol class="errata">{"".join(items)}</ol>'

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from fertlib import _frozen
 from fertlib.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -94,7 +95,7 @@ def rates_table(rates: Rates, *, simulated: bool = False) -> pd.DataFrame:
     """
     if isinstance(rates, pd.Series):
         year = rates.name if isinstance(rates.name, int | np.integer) else 0
-        rates = rates.to_frame(year)
+        rates = _frozen.mark(rates.to_frame(year), _frozen.years(rates))
     if not isinstance(rates, pd.DataFrame):
         raise InputError(
             "Rates must be a pandas DataFrame of ages by years, or one year's Series, "
@@ -126,7 +127,7 @@ def rates_table(rates: Rates, *, simulated: bool = False) -> pd.DataFrame:
                 raise InputError(
                     f"The rate at age {ages[row]}{year_text}, {values[row, column]:g}, {cause}"
                 )
-    table = pd.DataFrame(values, index=ages, columns=years)
+    table = _frozen.mark(pd.DataFrame(values, index=ages, columns=years), _frozen.years(rates))
     if ages.is_monotonic_increasing and years.is_monotonic_increasing:
         return table
     return table.sort_index().sort_index(axis=1)

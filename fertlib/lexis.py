@@ -15,6 +15,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
+from fertlib import _frozen
 from fertlib._notes import GRADUATED, note
 from fertlib._validate import Floats, Rates, number, rates_table, whole_labels, widths
 from fertlib.errors import InputError
@@ -40,7 +41,8 @@ def graduate(rates: Rates) -> Rates:
     width = widths(table.index).astype(int)
     if (width > 1).any():
         ages = pd.Index(table.index[0] + np.arange(width.sum()), name="age")
-        table = pd.DataFrame(_spread(table.to_numpy(), width), index=ages, columns=table.columns)
+        spread = pd.DataFrame(_spread(table.to_numpy(), width), index=ages, columns=table.columns)
+        table = _frozen.mark(spread, _frozen.years(table))
     if isinstance(rates, pd.Series):
         return pd.Series(table.to_numpy()[:, 0], index=table.index, name=rates.name)
     return table

@@ -17,6 +17,7 @@ from IPython.display import Markdown, display
 
 from fertlib import _markup
 from fertlib import ledger as _ledger
+from fertlib.charts._frozen import FROZEN
 from fertlib.charts._style import CONFIG
 from fertlib.errors import DataNote
 
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Markdown",
     "data_used",
+    "errata",
     "figure",
     "ledger",
     "note",
@@ -45,6 +47,8 @@ def figure(chart: alt.TopLevelMixin, caption: str, *, alt: str, name: str = "") 
     viewers that run no scripts.
     """
     spec = chart.to_dict(validate=False)
+    if _shaded(spec):
+        caption = f"{caption} {FROZEN}"
     own = spec.get("config", {})
     spec["config"] = own | {
         key: value | own.get(key, {}) if isinstance(value, dict) else own.get(key, value)
@@ -125,10 +129,18 @@ def ledger(rows: str | pd.DataFrame, data: str = "") -> None:
     """Show a chapter's rows of the ledger, or the rows given."""
     if isinstance(rows, str):
         rows = _ledger.table(chapter=rows, data=data)
-    counts = rows["status"].value_counts()
-    totals = " · ".join(f"{s}: {counts[s]}" for s in _ledger.STATUSES if s in counts)
-    html = f"<p><b>Claims: {len(rows)}</b> · {totals}</p>{_markup.ledger(rows)}"
+    html = f"<p><b>Claims: {len(rows)}</b> · {_ledger._totals(rows)}</p>{_markup.ledger(rows)}"
     _show({"text/html": html}, kind="ledger")
+
+
+def errata(slips: pd.DataFrame) -> None:
+    """Show rows of `ledger.errata`, each with its evidence and what it means for the source."""
+    _show({"text/html": _markup.errata(slips)}, kind="ledger")
+
+
+def _shaded(spec: dict[str, Any]) -> bool:
+    children = [*spec.get("layer", []), *spec.get("concat", [])]
+    return spec.get("description") == FROZEN or any(map(_shaded, children))
 
 
 def _visible(spec: dict[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib._validate import widths
+from fertlib.charts._frozen import band, shading
 from fertlib.charts._style import (
     GREY,
     WIDTH,
@@ -34,11 +35,13 @@ def lines(
     y_range: Range | None = None,
     title: str = "",
     height: int = 280,
+    frozen: Collection[int] = (),
 ) -> alt.LayerChart:
     """One curve for each column, or each Series of a dict, against its index.
 
     `x` and `y` title the axes. Curves named in `dashed` are dashed, and those in `points` are
-    drawn as dots. A missing value breaks its line.
+    drawn as dots. A missing value breaks its line. `frozen` is a selection's frozen years, which
+    are shaded.
     """
     rows: list[dict[str, Any]] = [
         {"label": label, "x": rounded(series.index), "y": rounded(series.astype(float))}
@@ -56,6 +59,7 @@ def lines(
         points=[*points, *lone],
         colors=colors,
     )
+    chart.layer += shading(band(frozen, (v for row in rows for v in row["x"])))
     return chart.properties(width=WIDTH, height=height, **({"title": title} if title else {}))
 
 
@@ -191,10 +195,12 @@ def heatmap(
     limit: float | None = None,
     title: str = "",
     height: int = 260,
-) -> alt.Chart:
+    frozen: Collection[int] = (),
+) -> alt.Chart | alt.LayerChart:
     """A Lexis surface of ages by years. `value` titles the colour bar.
 
     With `limit`, or with any negative value, colours diverge from zero as far as ±limit.
+    `frozen` is a selection's frozen years, which are shaded.
     """
     rows = [
         {"y": int(age), "top": float(age + width), "value": rounded(row, 3)}
@@ -227,7 +233,9 @@ def heatmap(
             ],
         )
     )
-    return chart
+    # A year's cells reach to the start of the next.
+    shade = shading([{"start": year, "end": year + 1} for year in frozen if year in table.columns])
+    return chart + shade[0] if shade else chart
 
 
 def rule(*, x: float | None = None, y: float | None = None, label: str = "") -> alt.LayerChart:

@@ -13,6 +13,7 @@ from typing import Any
 import altair as alt
 
 from fertlib.charts._basic import draw_curves
+from fertlib.charts._frozen import band, shading
 from fertlib.charts._style import WIDTH, Curves, curves, number_axis, rounded
 
 
@@ -69,22 +70,28 @@ def explorer(
     colors: Sequence[str] | None = None,
     fixed_axis: bool = True,
     height: int = 300,
+    frozen: Collection[int] | Callable[..., Collection[int]] = (),
 ) -> alt.LayerChart:
     """Curves that follow the controls.
 
     `compute` takes one keyword for each control and returns the curves and a read-out, which
     becomes the chart's title. Keep the read-out's lines under 45 characters, to fit a phone.
     With `fixed_axis` the vertical axis holds every position of the controls, and stays still.
+    `frozen` is the frozen years to shade, or a function that gives them for the same keywords.
     """
     rows: list[dict[str, Any]] = []
-    readouts = []
+    readouts, bands = [], []
     for k, values in enumerate(product(*(control._options() for control in controls.values()))):
-        data, readout = compute(**dict(zip(controls, values, strict=True)))
+        chosen = dict(zip(controls, values, strict=True))
+        data, readout = compute(**chosen)
         readouts.append(readout.splitlines())
         rows += [
             {"k": k, "label": label, "x": rounded(series.index), "y": rounded(series, 4)}
             for label, series in curves(data).items()
         ]
+        drawn = (year for series in curves(data).values() for year in series.index)
+        shaded = band(frozen(**chosen) if callable(frozen) else frozen, drawn)
+        bands += [stretch | {"k": k} for stretch in shaded]
     x_axis = number_axis(value for row in rows for value in row["x"])
     heights = [value for row in rows for value in row["y"] if value is not None]
     scale = alt.Scale(zero=False)
@@ -114,7 +121,11 @@ def explorer(
         points=points,
         colors=colors,
     )
-    title = alt.Title(alt.ExprRef(f"{json.dumps(readouts)}[{position}]"), lineHeight=18)
-    chart = chart.properties(width=WIDTH, height=height, title=title, transform=base.transform)
+    chart = chart.properties(transform=base.transform)
     chart.data = {"values": rows}
+    if bands:
+        chart = alt.LayerChart(layer=[chart])
+        chart.layer += shading(bands, f"datum.k === {position}")
+    title = alt.Title(alt.ExprRef(f"{json.dumps(readouts)}[{position}]"), lineHeight=18)
+    chart = chart.properties(width=WIDTH, height=height, title=title)
     return chart.add_params(*(c._parameter(f"pick_{name}") for name, c in controls.items()))

@@ -1,22 +1,27 @@
 """The rates that a chapter's `country` and `data` parameters stand for."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
-from fertlib import lexis
+from fertlib import _frozen, lexis, measures
 from fertlib._readers import Options, PathName, Source, Units
 from fertlib._readers._labels import typed
 from fertlib._validate import widths
 from fertlib.datasets._countries import countries, country_code
-from fertlib.datasets._un import fertility
+from fertlib.datasets._un import FROZEN, fertility
 
 _TAKES_THE = re.compile(
     r"^(United|Netherlands|Philippines|Bahamas|Gambia|Comoros|Maldives|State of|Isle of)"
     r"|Republic|Federation|Islands$"
 )
 _GRADUATED = "Where single years of age are needed, they are graduated from the age groups."
+_FROZEN = (
+    "The UN's age pattern is frozen after 2019: the level of fertility in 2020 and 2021 is "
+    "estimated, but the ages at which it falls barely move, so postponement only seems to end."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,8 @@ class Selection:
     - `shipped`: whether these are the shipped UN rates.
     - `description`: one sentence that says which data this is.
     - `notes`: a sentence for each conversion, gap or assumption.
+    - `frozen`: the years whose age pattern the UN carried forward. Their TFR is sound.
+    - `measured`: the same selection without those years, for results that rest on ages.
 
     The name, description and notes are plain text that may quote the user's file.
     """
@@ -44,6 +51,19 @@ class Selection:
     shipped: bool
     description: str
     notes: tuple[str, ...]
+
+    @property
+    def frozen(self) -> tuple[int, ...]:
+        """The years whose age pattern was carried forward, not measured."""
+        return _frozen.years(self.rates)
+
+    @property
+    def measured(self) -> "Selection":
+        """The selection without its frozen years."""
+        if not self.frozen:
+            return self
+        kept = self.rates.columns.difference(self.frozen)
+        return replace(self, rates=self.rates[kept], single_years=self.single_years[kept])
 
 
 def load(
@@ -79,6 +99,10 @@ def load(
         files = " and ".join(file.rpartition("/")[2] for file in source.files)
         origin = f"for {_with_article(name)} from {files}" if population else f"from {files}"
         notes = source.notes
+        if code and _copies_frozen_years(rates, fertility(code)):
+            _frozen.mark(rates, FROZEN)
+    if _frozen.years(rates):
+        notes = (*notes, _FROZEN)
     single_years = lexis.graduate(rates)
     graduated = len(single_years) > len(rates)
     return Selection(
@@ -104,6 +128,18 @@ def populations(
     """
     source = Source(data, Options(sheet=sheet, encoding=encoding))
     return sorted(population.label for population in source.populations())
+
+
+def _copies_frozen_years(rates: pd.DataFrame, shipped: pd.DataFrame) -> bool:
+    """Whether a reader's file is the UN's same revision, as its frozen years would show.
+
+    A file that starts in those years has no earlier ones to fall back on, and is left alone.
+    """
+    held = rates.columns.intersection(list(FROZEN))
+    if held.empty or rates.columns[0] >= FROZEN[0]:
+        return False
+    groups = measures.five_year_rates(rates[held]).reindex(range(15, 50, 5))
+    return bool(np.allclose(groups, shipped.loc[15:45, held], rtol=0, atol=1e-4))
 
 
 def _with_article(name: str) -> str:

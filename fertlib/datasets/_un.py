@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from fertlib import _frozen
 from fertlib._names import unknown
 from fertlib._paths import DATA
 from fertlib._validate import Floats
@@ -12,9 +13,17 @@ from fertlib.datasets._countries import countries, country_code
 from fertlib.errors import InputError
 
 
+FROZEN = (2020, 2021)
+
+
 def fertility(country: str) -> pd.DataFrame:
-    """Rates table for ages 10-14 to 50-54 and each year from 1950 to 2021 (WPP 2022)."""
-    return _table("fertility", country) / 1000
+    """Rates table for ages 10-14 to 50-54 and each year from 1950 to 2021 (WPP 2022).
+
+    The level of fertility in 2020 and 2021 is estimated, but its age pattern is all but frozen at
+    that of 2019, so that postponement seems to end. The table names those years in its `attrs`,
+    and results that rest on them come with a `DataNote`.
+    """
+    return _frozen.mark(_table("fertility", country) / 1000, FROZEN)
 
 
 def mortality(country: str, sex: str = "female") -> pd.DataFrame:

@@ -8,7 +8,7 @@ from math import isnan, nan
 
 from fertlib.ledger._evidence import Evidence
 
-STATUSES = ("reproduced", "erratum", "approximate", "differs", "no data")
+STATUSES = ("reproduced", "erratum", "approximate", "differs", "no data", "unconfirmed")
 
 Value = float | str | bool | None
 
@@ -18,7 +18,7 @@ class Found:
     """A computed value with more to say.
 
     `with_slip` is the value obtained by repeating the source's slip. If it gives the printed
-    value and the right one does not, the row is an erratum. `note` extends the row's note.
+    value and the right one does not, the slip explains the row. `note` extends the row's note.
     """
 
     value: Value
@@ -31,7 +31,7 @@ class Formula:
     """A printed formula, evaluated at a point that the row's claim names.
 
     `exact` comes from an independent route. If `as_printed` misses it and `corrected` meets it,
-    the row is an erratum.
+    the slip explains the row.
     """
 
     as_printed: float
@@ -49,55 +49,100 @@ _NUMBER = r"-?\d+(?:\.(\d+))?"
 _BOUNDS = {"≤": operator.le, "≥": operator.ge, "<": operator.lt, ">": operator.gt}
 
 
-def judge(claim: Mapping[str, str], result: Value | Found | Formula) -> dict[str, str | float]:
-    """The printed and computed values, tolerance, status and note of one row."""
+@dataclass(frozen=True)
+class _Comparison:
+    """A computed value beside what it is tested against."""
+
+    shown: str = ""
+    value: float = nan
+    within: str = ""
+    agrees: bool = False
+    explained: bool = False
+    close: bool = False
+    note: str = ""
+
+
+def judge(
+    claim: Mapping[str, str], result: Value | Found | Formula, *, confirmed: bool
+) -> dict[str, str | float]:
+    """The printed and computed values, tolerance, status and note of one row.
+
+    `confirmed` is whether the row's slip, if it has one, is known to be the author's.
+    """
     if not isinstance(result, Found | Formula):
         result = Found(result)
     if isinstance(result, Formula):
-        printed, value = f"{result.as_printed:.4f}", result.exact
-        tolerance = float(claim["tolerance"] or _FORMULA_TOLERANCE)
-        shown, within = f"{value:.4f}", _plus_minus(tolerance)
-        agrees = abs(result.as_printed - value) <= tolerance
-        explained = result.corrected is not None and abs(result.corrected - value) <= tolerance
-        close = bool(claim["band"]) and abs(result.as_printed - value) <= _band(claim, value)
-        missing = isnan(value)
+        found = _compare_formula(claim, result, confirmed)
     else:
-        printed, found = claim["printed"], result.value
-        missing = found is None or (not isinstance(found, str) and isnan(found))
-        number = re.fullmatch(rf"(?:[≤≥<>] ?|{_NUMBER} to )?{_NUMBER}(%?)", printed)
-        if number is None:
-            shown, within, value, close = "" if missing else _words(found), "", nan, False
-            agrees = shown == printed
-            explained = result.with_slip is not None and _words(result.with_slip) == printed
-        else:
-            digits = len(number[2] or "")
-            value = nan if found is None else float(found)
-            slip = nan if result.with_slip is None else float(result.with_slip)
-            bounded = printed[0] in _BOUNDS or " to " in printed
-            tolerance = float(claim["tolerance"] or (0 if bounded else 0.5 * 10**-digits))
-            agrees, explained = (_meets(printed, v, tolerance) for v in (value, slip))
-            band = _band(claim, float(re.findall(r"-?[\d.]+", printed)[-1]))
-            close = bool(claim["band"]) and _meets(printed, value, band)
-            decimals = 0 if value % 1 == 0 and not digits else max(digits + 1, 2)
-            decimals = 1 if number[3] and not digits else decimals
-            shown = "" if missing else f"{value:z.{decimals}f}{number[3]}"
-            within = _plus_minus(tolerance) if tolerance else ""
-    if claim["band"]:
-        within = "; ".join(filter(None, [within, f"band ±{claim['band']}"]))
+        found = _compare(claim, result)
     outcomes = {
-        "no data": missing,
-        "reproduced": agrees,
-        "erratum": explained,
-        "approximate": close,
+        "no data": not found.shown,
+        "reproduced": found.agrees,
+        "erratum" if confirmed else "unconfirmed": found.explained,
+        "approximate": found.close,
     }
+    terms = [
+        claim["reading"] and f"our reading: {claim['reading']}",
+        found.shown and found.within,
+        found.shown and claim["band"] and f"band ±{claim['band']}",
+    ]
     return {
-        "printed": printed,
-        "computed": shown,
-        "tolerance": "" if missing else within,
+        "printed": claim["printed"] or "a formula",
+        "computed": found.shown,
+        "tolerance": "; ".join(filter(None, terms)),
         "status": next((status for status, holds in outcomes.items() if holds), "differs"),
-        "note": " ".join(filter(None, [claim["note"], result.note])),
-        "value": value,
+        "note": " ".join(filter(None, [claim["note"], found.note, result.note])),
+        "value": found.value,
     }
+
+
+def _compare_formula(claim: Mapping[str, str], formula: Formula, confirmed: bool) -> _Comparison:
+    if isnan(formula.exact):
+        return _Comparison()
+    tolerance = float(claim["tolerance"] or _FORMULA_TOLERANCE)
+    gap = abs(formula.as_printed - formula.exact)
+    explained = (
+        formula.corrected is not None and abs(formula.corrected - formula.exact) <= tolerance
+    )
+    whose = "The formula in our copy" if explained and not confirmed else "The source's formula"
+    gives = f"{formula.as_printed:z.4f}".replace("-", "−")
+    return _Comparison(
+        shown=f"{formula.exact:z.4f}",
+        value=formula.exact,
+        within=_plus_minus(tolerance),
+        agrees=gap <= tolerance,
+        explained=explained,
+        close=bool(claim["band"]) and gap <= _band(claim, formula.exact),
+        note="" if gap <= tolerance else f"{whose} gives {gives} here.",
+    )
+
+
+def _compare(claim: Mapping[str, str], found: Found) -> _Comparison:
+    if found.value is None or (not isinstance(found.value, str) and isnan(found.value)):
+        return _Comparison()
+    expected = claim["reading"] or claim["printed"]
+    number = re.fullmatch(rf"(?:[≤≥<>] ?|{_NUMBER} to )?{_NUMBER}(%?)", expected)
+    if number is None:
+        return _Comparison(
+            shown=_words(found.value),
+            agrees=_words(found.value) == expected,
+            explained=found.with_slip is not None and _words(found.with_slip) == expected,
+        )
+    value, digits = float(found.value), len(number[2] or "")
+    bounded = expected[0] in _BOUNDS or " to " in expected
+    tolerance = float(claim["tolerance"] or (0 if bounded else 0.5 * 10**-digits))
+    band = _band(claim, float(re.findall(r"-?[\d.]+", expected)[-1]))
+    decimals = 0 if value % 1 == 0 and not digits else max(digits + 1, 2)
+    decimals = 1 if number[3] and not digits else decimals
+    return _Comparison(
+        shown=f"{value:z.{decimals}f}{number[3]}",
+        value=value,
+        within=_plus_minus(tolerance) if tolerance else "",
+        agrees=_meets(expected, value, tolerance),
+        explained=found.with_slip is not None
+        and _meets(expected, float(found.with_slip), tolerance),
+        close=bool(claim["band"]) and _meets(expected, value, band),
+    )
 
 
 def _meets(printed: str, value: float, tolerance: float) -> bool:

@@ -1,0 +1,41 @@
+"""Years whose age pattern of fertility was carried forward by the publisher, not measured.
+
+No test on one country's rates can tell such years from a real pause, so a table names them in
+its `attrs`. pandas keeps those through slicing and arithmetic, and `rates_table` keeps them too.
+"""
+
+from typing import TypeVar
+
+import pandas as pd
+
+from fertlib._notes import note, runs
+
+_Table = TypeVar("_Table", pd.DataFrame, pd.Series)
+_KEY = "frozen_years"
+
+
+def mark(table: _Table, years: tuple[int, ...]) -> _Table:
+    """`table` itself, with `years` named as frozen."""
+    if years:
+        table.attrs[_KEY] = years
+    return table
+
+
+def years(rates: pd.DataFrame | pd.Series) -> tuple[int, ...]:
+    """The frozen years that a rates table, or one year's Series, holds."""
+    held = [rates.name] if isinstance(rates, pd.Series) else rates.columns
+    return tuple(year for year in rates.attrs.get(_KEY, ()) if year in held)
+
+
+def cause(frozen: tuple[int, ...]) -> str:
+    """Why a result that rests on these years is doubtful."""
+    return f"the UN's age pattern is frozen in {', '.join(runs(frozen))}"
+
+
+def measured(table: pd.DataFrame, result: str) -> pd.DataFrame:
+    """`table` without its frozen years, with a note that `result` leaves them out."""
+    frozen = years(table)
+    if not frozen:
+        return table
+    note(f"{result} leaves out the last years: {cause(frozen)}.")
+    return table.drop(columns=list(frozen))
