@@ -1,4 +1,4 @@
-"""Lee's (2023) model of fertility when women want different numbers of children.
+"""Lee's (1981, 2023) model of fertility when women want different numbers of children.
 
 A woman who wants more children (a *nonterminator*) bears them at the steady rate m, and stops when
 she has her target. Durations are years since she began childbearing.
@@ -12,7 +12,12 @@ The argument `shares` is the distribution of desired family size, in one of thes
 The argument `target` is its mean D(t): a number, a function of time, or a Series by year. The
 paths of `fertlib.moving_target`, such as `cycle` and `transition`, all serve.
 
-Reference: R. Lee (2023), "Modeling fertility over age and time as striving toward a goal",
+The model dates from a paper of 1981. This package follows the lecture of 2023, which lists it.
+
+Lee, R. D. (1981). Aggregate fertility flows and the distribution of family size desires. Paper
+presented at the meetings of the Population Association of America, Washington, D.C., March.
+
+Lee, R. D. (2023). Modeling fertility over age and time as striving toward a goal. Lecture slides,
 Berkeley Formal Demography Workshop.
 """
 

@@ -1,20 +1,20 @@
 """The lecture's formula for period total fertility, and the conditions under which it holds."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fertlib._notes import note
 from fertlib._validate import Floats, number
-from fertlib.errors import DataNote
 from fertlib.heterogeneous._distribution import Shares, distribution, yearly_rate
 from fertlib.heterogeneous._grid import padded
 from fertlib.moving_target._targets import Function, Target, as_times
 
 _NUDGE = 1e-5  # Years on either side of a time, for the slope of the target.
 _SLACK = 1e-7
+_FEW_BIRTHS = 0.001  # Per woman. The far tail of a distribution is always out of reach.
 _LOOK_BACK = 201  # Points at which the target of the last span is examined.
 _CAUSES = {
     "too_fast": "targets rise at least as fast as birth_rate",
@@ -56,7 +56,7 @@ def period_tfr(
     sides are averaged. The formula fails, and `simulate` should be used, in four cases:
 
     - `too_fast`: D′ ≥ m, or it was so lately and women have not yet caught up;
-    - `out_of_reach`: some woman's target is above mβ;
+    - `out_of_reach`: targets above mβ cost more than 0.001 births per woman;
     - `after_fall`: D is rising, but some women have more children than they now want;
     - `below_zero`: sliding the distribution to the mean D takes some targets below zero.
 
@@ -72,10 +72,11 @@ def period_tfr(
     slopes = np.array([now - path(at - _NUDGE), path(at + _NUDGE) - now]) / _NUDGE
     acceleration = slopes.clip(min=0).mean(axis=0) * (span - now / m)
 
-    lowest, highest, window = now, now, np.full(len(at), span)
+    lowest, unreached, window = now, now - m * span, np.full(len(at), span)
     if shares is not None:
         classes = distribution(shares).classes()
-        lowest, highest = (now + classes.sizes[end] - classes.mean for end in (0, -1))
+        lowest = now + classes.sizes[0] - classes.mean
+        unreached = classes.mean - classes.capped_mean(m * span + classes.mean - now)
         # A higher target in the past matters only if some woman had time to pass today's.
         window = (span - lowest.clip(min=0) / m).clip(min=0)
     ago, gain = _gains(path, at, np.full(len(at), span))
@@ -84,7 +85,7 @@ def period_tfr(
     steepest = slopes.max(axis=0)
     conditions = {
         "too_fast": behind | (steepest >= m - _SLACK),
-        "out_of_reach": highest > m * span + _SLACK,
+        "out_of_reach": unreached > _FEW_BIRTHS,
         "after_fall": fell & (steepest > _SLACK),
         "below_zero": lowest < -_SLACK,
     }
@@ -95,11 +96,10 @@ def period_tfr(
     )
     if warn and not result.holds.all():
         causes = "; ".join(_CAUSES[name] for name, fails in conditions.items() if fails.any())
-        message = (
+        note(
             f"The formula does not hold at {(~result.holds).sum()} of {len(at)} times: {causes}. "
             "See .broken for when, and use simulate there."
         )
-        warnings.warn(message, DataNote, stacklevel=2)
     return result
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fertlib._notes import note
 from fertlib._validate import Floats, number, numbers
 from fertlib.errors import InputError
-from fertlib.heterogeneous._distribution import Shares, axis, distribution, yearly_rate
+from fertlib.heterogeneous._distribution import TINY, Shares, axis, distribution, yearly_rate
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,8 @@ def planned_rate(
     """The rate at which nonterminators plan births, ``m* = g** / (p (1 − Q₂))`` (Lee 2023).
 
     This undoes `planning_status`: `fertility` is the observed rate g, in births per woman-year.
+    A `DataNote` marks a result that the accounting does not allow: more than one birth a year, or
+    a birth rate no higher among women who want more than among those who do not.
     """
     p = number("nonterminators", nonterminators, above=0, at_most=1)
     born = number("carried", carried, at_least=0, at_most=1)
@@ -124,7 +127,18 @@ def planned_rate(
             f"Failures alone give {failures:g} births a year, which is more than the fertility "
             f"of {fertility:g}."
         )
-    return planned / (p * (1 - mistimed))
+    rate = planned / (p * (1 - mistimed))
+    if rate > 1 + TINY:
+        note(
+            f"A planned rate of {rate:.3g} is more than the one birth a year that the accounting "
+            "allows. Too few women want more children to account for this fertility."
+        )
+    if unwanted and planned / p + mistimed <= unwanted:
+        note(
+            "These numbers give women who want more children no higher a birth rate than women "
+            "who want no more, which the model does not allow."
+        )
+    return rate
 
 
 def years_at_risk(shares: Shares, *, birth_rate: float = 0.3, span: float = 20) -> float:

@@ -1,6 +1,5 @@
 """The grid of time and duration on which cohorts are followed."""
 
-import warnings
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -8,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fertlib._notes import note
 from fertlib._validate import Floats, number
-from fertlib.errors import DataNote, InputError
+from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import TINY
 from fertlib.moving_target._targets import Function, Target, as_function, as_times
 
@@ -86,8 +86,7 @@ def count(name: str, value: object, *, at_least: int) -> int:
 def note_floor(lowest: float) -> None:
     """Tell the caller of a simulation if some targets were raised to zero."""
     if lowest < -1e-6:
-        message = (
+        note(
             f"Sliding the distribution takes some targets below zero (to {lowest:.3g}). They count "
             "as zero, so the mean target is then above the one given."
         )
-        warnings.warn(message, DataNote, stacklevel=3)

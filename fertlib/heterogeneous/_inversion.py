@@ -1,14 +1,14 @@
 """From fertility by duration back to the distribution of targets."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import scipy
 
+from fertlib._notes import note
 from fertlib._validate import Floats, numbers
-from fertlib.errors import DataNote, InputError
+from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import TINY, yearly_rate
 
 
@@ -32,7 +32,8 @@ def implied_density(fertility: pd.Series, *, birth_rate: float = 0.3) -> pd.Seri
 
     `fertility` is g, in births per woman-year, at the exact durations in its index, and
     `birth_rate` is m. Each difference of g gives f midway between its two durations. Where g rises
-    f is negative: it is returned as it is, with a `DataNote`.
+    f is negative, and where g lies outside 0 to m, the share who want more lies outside 0 to 1.
+    The density is then returned as it is, with a `DataNote`.
 
     Lee (2023) prints the divisor as m, with which f would integrate to m and not to 1.
     """
@@ -40,11 +41,17 @@ def implied_density(fertility: pd.Series, *, birth_rate: float = 0.3) -> pd.Seri
     durations, rates = _schedule(fertility)
     density = -np.diff(rates) / np.diff(durations) / m**2
     if (density < -TINY).any():
-        message = (
+        note(
             f"Fertility rises after duration {durations[np.argmax(density < -TINY)]:g}, which the "
             "model cannot produce, so part of the implied density is negative."
         )
-        warnings.warn(message, DataNote, stacklevel=2)
+    outside = (rates < -TINY) | (rates > m + TINY)
+    if outside.any():
+        note(
+            f"The rate at duration {durations[outside][0]:g} is {rates[outside][0]:.3g}, but the "
+            f"model's rates lie between 0 and the birth_rate of {m:g}. No population has the "
+            "implied density."
+        )
     sizes = m * (durations[:-1] + durations[1:]) / 2
     return pd.Series(density, pd.Index(sizes, name="children"), name="density")
 
@@ -59,12 +66,14 @@ def implied_shares(
 
     This is `implied_density` for whole numbers. Births between durations (k − 1)/m and k/m are all
     k-th births, so their number is F(k), and the share who want exactly k is F(k) − F(k + 1). The
-    result is exact if those durations are bounds of groups. Otherwise neighbouring shares blur.
+    result is exact if those durations are bounds of groups. Otherwise neighbouring shares blur,
+    because births are taken to be even within a group. Groups wider than 1/m years cannot tell
+    neighbouring sizes apart at all, and get a `DataNote`.
 
     Noise, or a model that does not fit, can make a share negative. F is then replaced by the
     nearest non-increasing sequence between 0 and 1 (least squares). The result holds both versions,
-    and a `DataNote` says so unless `warn` is false. Negative rates, which differencing a survey's
-    mean parities can give, are treated as such noise.
+    and a `DataNote` says so. Negative rates, which differencing a survey's mean parities can give,
+    are treated as such noise. If `warn` is false there are no notes.
     """
     m = yearly_rate("birth_rate", birth_rate)
     durations, rates = _schedule(fertility)
@@ -85,13 +94,19 @@ def implied_shares(
     possible = scipy.optimize.isotonic_regression(at_least, increasing=False).x.clip(0, 1)
     raw = _exactly(at_least)
     negative = float(raw[raw < 0].abs().sum())
+    # A wide group does no harm once every woman has stopped.
+    widest = np.diff(edges)[rates != 0].max(initial=0)
+    if m * widest > 1 + 1e-6 and warn:
+        note(
+            f"A group of durations {widest:g} years wide holds more than one birth at this "
+            f"birth_rate, so neighbouring sizes are mixed. Use groups of {1 / m:.3g} years or less."
+        )
     if negative and warn:
-        message = (
+        note(
             f"The schedule implies negative shares ({raw[raw < 0].sum():.3g} in all): fertility "
             "rises with duration, or lies outside 0 to birth_rate. They are kept in .raw, and "
             ".shares is the nearest possible distribution."
         )
-        warnings.warn(message, DataNote, stacklevel=2)
     return Inversion(raw, _exactly(possible), negative)
 
 

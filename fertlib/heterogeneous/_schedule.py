@@ -4,11 +4,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fertlib._notes import note
 from fertlib._validate import number, numbers, whole_labels
 from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import Shares, axis, distribution, label, yearly_rate
 
 _STARTS_PER_YEAR = 100
+_STERILE_AGE = 50
+_FEW_BIRTHS = 0.01
 
 
 def duration_schedule(
@@ -22,6 +25,8 @@ def duration_schedule(
     - `fertility`: g(x) = m F(mx), in births per woman-year;
     - `children`: C(x), the mean number of children so far;
     - `still_wanted`: A(x) = D − C(x), the mean number still wanted.
+
+    No span applies here, so ask only for durations at which women can still bear children.
     """
     targets = distribution(shares)
     m = yearly_rate("birth_rate", birth_rate)
@@ -43,7 +48,8 @@ def age_schedule(
 
     `initiation` is i: the share of all women who begin childbearing at each single year of age,
     evenly within that year. It sums to less than 1 if some never begin. Each woman then follows
-    `duration_schedule` for `span` years (β), whatever her age (Lee 2023).
+    `duration_schedule` for `span` years (β), whatever her age (Lee 2023). The span stands for the
+    end of fecundity, so there is a `DataNote` if more than 1% of births come at age 50 or over.
     """
     targets = distribution(shares)
     m, span = yearly_rate("birth_rate", birth_rate), number("span", span, above=0, at_most=100)
@@ -59,4 +65,11 @@ def age_schedule(
     durations = np.arange(np.ceil(span) + 2)[:, None] - within_year
     children = targets.capped_mean(m * durations.clip(0, span)).mean(axis=1)
     rates = np.convolve(starting, np.diff(children))
-    return pd.Series(rates, pd.RangeIndex(ages[0], ages[0] + len(rates), name="age"), name="rate")
+    index = pd.RangeIndex(ages[0], ages[0] + len(rates), name="age")
+    late = rates[index >= _STERILE_AGE].sum()
+    if late > _FEW_BIRTHS * rates.sum():
+        note(
+            f"{late / rates.sum():.0%} of these births come at age {_STERILE_AGE} or over, because "
+            f"the model gives every woman {span:g} fertile years, however late she begins."
+        )
+    return pd.Series(rates, index, name="rate")
