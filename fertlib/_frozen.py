@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from fertlib._notes import note, runs
+from fertlib._notes import note
 
 _Table = TypeVar("_Table", pd.DataFrame, pd.Series)
 _KEY = "frozen_years"
@@ -29,7 +29,7 @@ def years(rates: pd.DataFrame | pd.Series) -> tuple[int, ...]:
 
 def cause(frozen: tuple[int, ...]) -> str:
     """Why a result that rests on these years is doubtful."""
-    return f"the UN's age pattern is frozen in {', '.join(runs(frozen))}"
+    return f"the UN's age pattern is frozen after {min(frozen, default=0) - 1}"
 
 
 def measured(table: pd.DataFrame, result: str) -> pd.DataFrame:

@@ -29,3 +29,9 @@ def runs(values: Iterable[int]) -> list[str]:
         else:
             ends.append([value, value])
     return [f"{first} to {last}" if last > first else str(first) for first, last in ends]
+
+
+def listed(years: Iterable[int]) -> str:
+    """Sorted years in words, such as "1950 to 1953, 1960"."""
+    words = runs(years)
+    return ", ".join(words[:5]) + (" and later years" if len(words) > 5 else "")

@@ -5,15 +5,25 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from fertlib import cohort_shift, measures, moving_target, period_shift
+from fertlib import _frozen, cohort_shift, measures, moving_target, period_shift
+from fertlib._notes import listed
 from fertlib.datasets import Selection
 from fertlib.errors import DataNote, InputError
+
+_BY_ORDER = "TFR* is summed over birth orders."
+_ALL_BIRTHS = (
+    "TFR* is for all births. It can be far from TFR* by birth order, and even on the wrong side of "
+    "the TFR, above all while families are shrinking."
+)
 
 
 def summarize(chosen: Selection) -> tuple[pd.DataFrame, list[str]]:
     """The indicators by year, and the notes that a reader needs in order to interpret them."""
-    orders = "TFR* is summed over birth orders." if chosen.by_order else "TFR* is for all births."
-    notes = [chosen.description, *chosen.notes, orders]
+    notes = [chosen.description, *chosen.notes, _BY_ORDER if chosen.by_order else _ALL_BIRTHS]
+    if chosen.frozen:
+        notes.append(
+            f"The mean age is doubtful in {listed(chosen.frozen)}: {_frozen.cause(chosen.frozen)}."
+        )
     table = pd.DataFrame(
         {"tfr": measures.tfr(chosen.rates), "mean_age": measures.mean_age(chosen.rates)}
     )

@@ -5,6 +5,7 @@ Dynamic Fertility Models", in Schoen (ed.), Dynamic Demographic Analysis, Spring
 are graduated to single years first, with a `DataNote`.
 """
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import overload
 
@@ -12,23 +13,31 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fertlib import measures
-from fertlib._notes import note
+from fertlib import _doubts, _frozen, measures
+from fertlib._notes import listed, note
 from fertlib._shifts import curves, fitting, tables
 from fertlib._shifts.curves import AGES, Baseline, Curve
 from fertlib._shifts.fitting import Fit, FitByOrder
 from fertlib._shifts.tables import ByOrder
 from fertlib._validate import Floats, number, whole
-from fertlib.errors import InputError
+from fertlib.errors import DataNote, InputError
 
-__all__ = ["Fit", "FitByOrder", "adjusted_tfr", "fit", "forecast", "momentum", "pace", "surface"]
+__all__ = [
+    "Fit",
+    "FitByOrder",
+    "adjusted_tfr",
+    "doubtful",
+    "fit",
+    "forecast",
+    "momentum",
+    "pace",
+    "surface",
+]
 
 # The UN's older tables give one column for every five years.
 _WIDEST_STEP = 5
 # No order of the HFD's American, Dutch, Swedish or East German rates has a pace above 0.4.
 _MAX_PACE = 0.5
-# Czechia's real and very fast postponement of the 1990s stays just under this.
-_DOUBTFUL_RATIO = 1.6
 _ROUNDING = 1e-6
 
 
@@ -75,7 +84,9 @@ def pace(rates: pd.DataFrame) -> pd.Series:
     the neighbouring columns are used, with a `DataNote`.
     """
     table = tables.single_years(rates)
-    return _pace(table, _step(table.columns))
+    change = _pace(table, _step(table.columns))
+    _doubts.report("The pace", [_doubts.frozen(change, table, reach=1)])
+    return change
 
 
 def adjusted_tfr(
@@ -87,9 +98,12 @@ def adjusted_tfr(
     Feeney (1998) recommend and the Human Fertility Database does. For one order's own value,
     pass that order's table. A year has no value where `pace` has none.
 
+    From one table of all births the result can be far from that by order, and may even lie on the
+    wrong side of the TFR, since the mean age of all births also moves with the size of families.
+
     The formula explodes as R′ nears 1, so a year whose pace is above `max_pace`, in any order,
     has no value either, and a `DataNote` names it. Above the default the TFR would be more than
-    doubled. Another note names the years that are kept, but adjusted by a factor of over 1.6.
+    doubled. Other notes name the years that are kept, but are `doubtful`.
 
     `smooth`, an odd number, gives the centred moving average of that many values.
     """
@@ -98,40 +112,56 @@ def adjusted_tfr(
         raise InputError(f"smooth must be odd, so that its average is centred, not {window}.")
     limit = number("max_pace", max_pace, above=0, below=1)
     orders = _orders(rates)
-    years = next(iter(orders.values())).columns
-    step = _step(years)
-    if not _flanked(years, step).any():
-        note("TFR* has no value: it needs three years in a row.")
-    total = sum(_adjust(table, order, step, limit) for order, table in orders.items())
-    adjusted = pd.Series(total, index=years, name="tfr_star")
-    _note_doubtful(adjusted, _total(orders))
+    yearly = _adjusted(orders, limit)
     # Beside a gap there is no value, so no average reaches across one.
-    return adjusted.rolling(window, center=True).mean() if window > 1 else adjusted
+    adjusted = yearly.rolling(window, center=True).mean() if window > 1 else yearly
+    frozen = _doubts.frozen(adjusted, next(iter(orders.values())), reach=1 + window // 2)
+    _doubts.report("TFR*", [_doubts.too_large(yearly, _total(orders)), frozen])
+    return adjusted
+
+
+def doubtful(rates: pd.DataFrame | ByOrder) -> pd.Series:
+    """Whether each year's TFR* is not to be trusted: the years that `adjusted_tfr` names in notes.
+
+    Those are the years adjusted by over 0.75 of a birth or a factor of 1.6, those whose pace is too
+    fast to give a value, and those that rest on the UN's frozen age pattern. A year that passes
+    may still be far from its value by birth order. It gives no notes itself.
+    """
+    with warnings.catch_warnings(action="ignore", category=DataNote):
+        orders = _orders(rates)
+        adjusted = _adjusted(orders, _MAX_PACE)
+        too_fast = [_too_fast(t, _pace(t, _step(t.columns)), _MAX_PACE) for t in orders.values()]
+    frozen = _doubts.frozen(adjusted, next(iter(orders.values())), reach=1)
+    blank = _doubts.Doubt(pd.Series(np.any(too_fast, axis=0), adjusted.index), "")
+    return _doubts.combined([_doubts.too_large(adjusted, _total(orders)), frozen, blank])
 
 
 def momentum(rates: pd.DataFrame | ByOrder) -> pd.Series:
     """Fertility momentum, ``TFR* / TFR``, by year (Section 2.6).
 
-    It is the factor by which the TFR would change if quantum and shifts stayed as they are.
+    It is the factor by which the TFR would change if quantum and shifts stayed as they are. The
+    UN's frozen years are left out, with a `DataNote`.
     """
     orders = _orders(rates)
     tfr = _total(orders)
-    return (adjusted_tfr(orders) / tfr.where(tfr > 0)).rename("momentum")
+    return (adjusted_tfr(_measured(orders, "Momentum")) / tfr.where(tfr > 0)).rename("momentum")
 
 
 def forecast(rates: pd.DataFrame | ByOrder, *, horizon: int = 40) -> pd.Series:
     """The TFR by year if quantum and shifts are held fixed (Section 2.6).
 
     It starts from the observed TFR in the last year that has an `adjusted_tfr`, and equals that
-    adjusted value in each of the next `horizon` years: the model has no memory.
+    adjusted value in each of the next `horizon` years: the model has no memory. The UN's frozen
+    years are left out, with a `DataNote`.
     """
     steps = np.arange(whole("horizon", horizon, at_least=1, at_most=1000) + 1)
-    orders = _orders(rates)
-    quantum = adjusted_tfr(orders).dropna()
+    orders = _measured(_orders(rates), "The forecast")
+    quantum, tfr = _adjusted(orders, _MAX_PACE).dropna(), _total(orders)
     if quantum.empty:
         raise InputError("No year has a TFR* to forecast from. It needs three years in a row.")
     year = quantum.index[-1]
-    values = np.where(steps > 0, quantum.iloc[-1], _total(orders).loc[year])
+    _doubts.report("The forecast's TFR*", [_doubts.too_large(quantum[[year]], tfr[[year]])])
+    values = np.where(steps > 0, quantum.iloc[-1], tfr.loc[year])
     return pd.Series(values, index=pd.Index(year + steps, name="year"), name="tfr")
 
 
@@ -146,7 +176,7 @@ def fit(rates: pd.DataFrame | ByOrder) -> Fit | FitByOrder:
     those fixed, the baseline f₀ is the cubic spline that minimises the sum of squared errors.
     Every year with no missing rate is fitted, even if it has no TFR* and so no `quantum`.
     """
-    return fitting.each(rates, _fit)
+    return fitting.each(rates, _fit, "TFR*")
 
 
 def _fit(table: pd.DataFrame) -> Fit:
@@ -161,6 +191,10 @@ def _fit(table: pd.DataFrame) -> Fit:
 
 def _orders(rates: pd.DataFrame | ByOrder) -> dict[str, pd.DataFrame]:
     return tables.by_order(rates if isinstance(rates, Mapping) else {"": rates})
+
+
+def _measured(orders: ByOrder, result: str) -> dict[str, pd.DataFrame]:
+    return {order: _frozen.measured(table, result) for order, table in orders.items()}
 
 
 def _total(orders: ByOrder) -> pd.Series:
@@ -185,11 +219,24 @@ def _pace(table: pd.DataFrame, step: int) -> pd.Series:
     return pd.Series((after - before) / (2 * step), index=table.columns, name="pace")
 
 
+def _adjusted(orders: ByOrder, limit: float) -> pd.Series:
+    years = next(iter(orders.values())).columns
+    step = _step(years)
+    if not _flanked(years, step).any():
+        note("TFR* has no value: it needs three years in a row.")
+    total = sum(_adjust(table, order, step, limit) for order, table in orders.items())
+    return pd.Series(total, index=years, name="tfr_star")
+
+
+def _too_fast(table: pd.DataFrame, change: pd.Series, limit: float) -> NDArray[np.bool_]:
+    return np.asarray((change.to_numpy() > limit + _ROUNDING) & (table.to_numpy().sum(axis=0) > 0))
+
+
 def _adjust(table: pd.DataFrame, order: str, step: int, limit: float) -> Floats:
-    tfr, change = measures.tfr(table).to_numpy(), _pace(table, step).to_numpy()
-    too_fast = (change > limit + _ROUNDING) & (tfr > 0)
+    tfr, change = measures.tfr(table).to_numpy(), _pace(table, step)
+    too_fast = _too_fast(table, change, limit)
     if too_fast.any():
-        years = tables.listed(table.columns.to_numpy()[too_fast])
+        years = listed(table.columns.to_numpy()[too_fast])
         note(
             f"TFR* has no value in {years}: the mean age"
             f"{f' at births of order {order}' if order else ''} rose by over {limit:g} of a year "
@@ -198,17 +245,6 @@ def _adjust(table: pd.DataFrame, order: str, step: int, limit: float) -> Floats:
     # An order with no births has no mean age, but nothing to adjust either.
     barren = (tfr == 0) & _flanked(table.columns, step)
     return np.where(barren, 0.0, tfr / (1 - np.where(too_fast | (tfr == 0), np.nan, change)))
-
-
-def _note_doubtful(adjusted: pd.Series, tfr: pd.Series) -> None:
-    both = np.array([adjusted.to_numpy(), tfr.to_numpy()])
-    far = both.max(axis=0) > (_DOUBTFUL_RATIO + _ROUNDING) * both.min(axis=0)
-    if far.any():
-        note(
-            f"TFR* is doubtful in {tables.listed(tfr.index[far])}: it differs from the TFR by a "
-            f"factor of over {_DOUBTFUL_RATIO:g}. The mean age seldom moves so fast through "
-            "timing alone."
-        )
 
 
 def _flanked(years: pd.Index, step: int) -> NDArray[np.bool_]:

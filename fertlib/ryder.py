@@ -10,7 +10,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from fertlib import lexis
+from fertlib import _doubts, lexis
+from fertlib._notes import note
 from fertlib._shifts import curves, tables
 from fertlib._validate import number, numbers, whole_labels
 from fertlib.errors import InputError
@@ -67,12 +68,17 @@ def cohort_from_period(rates: pd.DataFrame) -> pd.DataFrame:
 
     μ is the period mean age at childbearing. One row for each year gives the translated `tfr`,
     the fractional `cohort` to which it belongs, and the `pace` μ′. The result is exact if every
-    rate changes linearly. The end years, and years beside a gap, have no value.
+    rate changes linearly. The end years, and years beside a gap, have no value. A `DataNote` names
+    the years that are translated by an implausible amount, or rest on the UN's frozen age pattern.
     """
     table = tables.single_years(rates)
     total, mean_age, pace = _moments(table, table.sum(skipna=False))
     cohort = table.columns.to_numpy() - mean_age
-    return pd.DataFrame({"cohort": cohort, "tfr": total * (1 + pace), "pace": pace})
+    translated = total * (1 + pace)
+    if translated.isna().all():
+        note("Ryder's translation has no value: it needs three years in a row.")
+    _doubts.report("Ryder's translation", _doubts.of_adjusted(translated, table))
+    return pd.DataFrame({"cohort": cohort, "tfr": translated, "pace": pace})
 
 
 def period_from_cohort(
@@ -91,7 +97,10 @@ def period_from_cohort(
     completed = lexis.completed(table, first_age=first_age, last_age=last_age)["tfr"]
     total, mean_age, pace = _moments(lexis.to_cohort(table), completed)
     year = completed.index.to_numpy() + mean_age
-    return pd.DataFrame({"year": year, "tfr": total * (1 - pace), "pace": pace})
+    translated = total * (1 - pace)
+    doubt = _doubts.too_large(translated, total, "their completed fertility")
+    _doubts.report("Ryder's translation", [doubt], where="for the cohorts of")
+    return pd.DataFrame({"year": year, "tfr": translated, "pace": pace})
 
 
 def _moments(table: pd.DataFrame, total: pd.Series) -> tuple[pd.Series, pd.Series, pd.Series]:

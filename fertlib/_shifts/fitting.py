@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from fertlib import _doubts
 from fertlib._shifts import tables
 from fertlib._shifts.tables import ByOrder
 from fertlib._validate import Floats
@@ -52,10 +53,15 @@ class FitByOrder:
     sse: float
 
 
-def each(rates: pd.DataFrame | ByOrder, fit: Callable[[pd.DataFrame], Fit]) -> Fit | FitByOrder:
-    """`fit` applied to a table, or to each order's."""
+def each(
+    rates: pd.DataFrame | ByOrder, fit: Callable[[pd.DataFrame], Fit], name: str
+) -> Fit | FitByOrder:
+    """`fit` applied to a table, or to each order's. Notes call the quantum by `name`."""
     if not isinstance(rates, Mapping):
-        return fit(tables.single_years(rates))
+        table = tables.single_years(rates)
+        found = fit(table)
+        _doubts.report(f"The fit's {name}", _doubts.of_adjusted(found.quantum, table))
+        return found
     observed, orders = tables.by_order(rates), {}
     for order, table in observed.items():
         try:

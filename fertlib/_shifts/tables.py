@@ -1,11 +1,11 @@
 """The tables that the estimators start from, and what they tell the user about them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
 from fertlib import lexis
-from fertlib._notes import GRADUATED, note, runs
+from fertlib._notes import GRADUATED, note
 from fertlib._validate import Rates, rates_table, widths
 from fertlib.errors import InputError
 
@@ -32,9 +32,3 @@ def by_order(rates: Mapping[str, Rates]) -> dict[str, pd.DataFrame]:
         note(GRADUATED)
         tables = {order: lexis.graduate(table) for order, table in tables.items()}
     return {order: table.reindex(columns=years) for order, table in tables.items()}
-
-
-def listed(years: Iterable[int]) -> str:
-    """Sorted years in words, such as "1950 to 1953, 1960"."""
-    words = runs(years)
-    return ", ".join(words[:5]) + (" and later years" if len(words) > 5 else "")

@@ -235,7 +235,7 @@ def heatmap(
     )
     # A year's cells reach to the start of the next.
     shade = shading([{"start": year, "end": year + 1} for year in frozen if year in table.columns])
-    return chart + shade[0] if shade else chart
+    return alt.LayerChart(layer=[chart, *shade], width=WIDTH, height=height) if shade else chart
 
 
 def rule(*, x: float | None = None, y: float | None = None, label: str = "") -> alt.LayerChart:

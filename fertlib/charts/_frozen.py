@@ -22,7 +22,7 @@ def band(frozen: Collection[int], drawn: Iterable[float | None]) -> list[dict[st
 
 
 def shading(bands: list[dict[str, float]], keep: str = "true") -> list[alt.Chart]:
-    """A layer that shades the bands for which the Vega expression `keep` holds, if there are any."""
+    """A layer that shades the bands for which the Vega expression `keep` holds, or no layer."""
     if not bands:
         return []
     return [

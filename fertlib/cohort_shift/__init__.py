@@ -6,7 +6,7 @@ are graduated to single years first, with a `DataNote`. A cohort is year − age
 """
 
 from fertlib._shifts.fitting import Fit, FitByOrder
-from fertlib.cohort_shift._estimate import adjusted_tfr, pace
+from fertlib.cohort_shift._estimate import adjusted_tfr, doubtful, pace
 from fertlib.cohort_shift._model import fit, forecast, momentum, surface
 from fertlib.cohort_shift._timing import average_completed_fertility, timing_index
 
@@ -15,6 +15,7 @@ __all__ = [
     "FitByOrder",
     "adjusted_tfr",
     "average_completed_fertility",
+    "doubtful",
     "fit",
     "forecast",
     "momentum",

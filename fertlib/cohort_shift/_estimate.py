@@ -1,5 +1,6 @@
 """The pace of cohort postponement from truncated means, and the TFR adjusted for it."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,10 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fertlib._notes import note
+from fertlib import _doubts, _frozen
+from fertlib._notes import listed, note
 from fertlib._shifts import tables
 from fertlib._validate import Floats
-from fertlib.errors import InputError
+from fertlib.errors import DataNote, InputError
 
 Normalize = Literal["peak", "iterate"]
 
@@ -42,11 +44,16 @@ def pace(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Series:
     those births that falls at one age. A gap in the years adds one more h and l. The rates are
     first cleared of period quantum: see `adjusted_tfr` for `normalize`.
 
-    A cohort has no value if it or a neighbour has almost no births in view (normalised rates that
-    sum to under 0.01), or if the formula gives a year or more per cohort. With whole ages for l
-    and h the formula understates the pace of a cohort seen only before or after its peak.
+    A cohort has no value if the formula gives a year or more per cohort, or if it or a neighbour
+    has almost no births in view: normalised rates that sum to under 0.01. "peak" sums them over the
+    shared ages, and "iterate" over all of a cohort's observed ages, as Goldstein's program does.
+    With whole ages for l and h the formula understates the pace of a cohort seen only before or
+    after its peak.
     """
-    return estimate(tables.single_years(rates), normalize).pace
+    table = tables.single_years(rates)
+    if frozen := _frozen.years(table):
+        note(f"The pace of the youngest cohorts is doubtful: {_frozen.cause(frozen)}.")
+    return estimate(table, normalize).pace
 
 
 def adjusted_tfr(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Series:
@@ -58,12 +65,29 @@ def adjusted_tfr(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Se
     - "iterate" starts from the raw rates, divides each year's by the resulting TFR†, and stops
       after five rounds, as Goldstein's own program does.
 
-    S′ counts as zero for the few cohorts that have no value. A year with a missing rate has no
-    value. Nor, with a `DataNote`, has a year in which those cohorts bear over a fifth of the
-    births, or one with too few years around it to follow cohorts: 15 in a row are enough.
+    S′ counts as zero for the few cohorts that have no value, except that "iterate" keeps a pace of
+    a year or more, as the program does. A year with a missing rate has no value. Nor, with a
+    `DataNote`, has a year in which those cohorts bear over a fifth of the births, or one with too
+    few years around it to follow cohorts: 15 in a row are enough.
     The shorter the table, the more the adjustment is understated, most of all near its ends.
+    Other notes name the years that are kept, but are `doubtful`.
     """
-    return estimate(tables.single_years(rates), normalize).quantum
+    table = tables.single_years(rates)
+    adjusted = estimate(table, normalize).quantum
+    _doubts.report("TFR†", _doubts.of_adjusted(adjusted, table))
+    return adjusted
+
+
+def doubtful(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Series:
+    """Whether each year's TFR† is not to be trusted, as `adjusted_tfr` says in its notes.
+
+    Those are the years adjusted by over 0.75 of a birth or a factor of 1.6, and the last years of
+    the UN's rates, whose age pattern is frozen. Earlier years share cohorts with the frozen ones,
+    so drop those from the table to be free of them altogether. It gives no notes itself.
+    """
+    with warnings.catch_warnings(action="ignore", category=DataNote):
+        table = tables.single_years(rates)
+        return _doubts.combined(_doubts.of_adjusted(estimate(table, normalize).quantum, table))
 
 
 def estimate(table: pd.DataFrame, normalize: Normalize, *, rough: bool = False) -> Estimate:
@@ -82,8 +106,11 @@ def estimate(table: pd.DataFrame, normalize: Normalize, *, rough: bool = False) 
     by_cohort = np.full((len(ages), len(cohorts)), np.nan)
     for _ in range(1 if normalize == "peak" else _ROUNDS):
         np.put_along_axis(by_cohort, diagonal, rates / np.where(level > 0, level, np.nan), axis=1)
-        change = _truncated_pace(by_cohort)
-        level = (rates * (1 + np.nan_to_num(change)[diagonal])).sum(axis=0)
+        found = _truncated_pace(by_cohort, whole=normalize == "iterate")
+        change = np.where(abs(found) < 1, found, np.nan)
+        # Goldstein's program uses whatever the formula gives.
+        used = found if normalize == "iterate" else change
+        level = (rates * (1 + np.nan_to_num(used)[diagonal])).sum(axis=0)
 
     followed = _followed(years, tfr > 0)
     unmeasured = (rates * np.isnan(change)[diagonal]).sum(axis=0) > _MOST_UNMEASURED * tfr
@@ -93,7 +120,7 @@ def estimate(table: pd.DataFrame, normalize: Normalize, *, rough: bool = False) 
         (followed & unmeasured, "the rates are too irregular to show how cohorts shifted"),
     ]:
         if (wrong & (tfr > 0)).any():
-            note(f"TFR† has no value in {tables.listed(years[wrong & (tfr > 0)])}: {cause}.")
+            note(f"TFR† has no value in {listed(years[wrong & (tfr > 0)])}: {cause}.")
     change[~np.isin(np.arange(len(cohorts)), diagonal[:, followed])] = np.nan
     return Estimate(
         pd.Series(change, index=pd.Index(cohorts, name="cohort"), name="pace"),
@@ -103,13 +130,18 @@ def estimate(table: pd.DataFrame, normalize: Normalize, *, rough: bool = False) 
     )
 
 
-def _truncated_pace(by_cohort: Floats) -> Floats:
-    """Eq 2.20 for each column of normalised rates, by age and consecutive cohort."""
+def _truncated_pace(by_cohort: Floats, *, whole: bool) -> Floats:
+    """Eq 2.20 for each column of normalised rates, by age and consecutive cohort.
+
+    `whole` judges whether a cohort has enough births by all its observed ages, not the shared ones.
+    """
     trio = np.stack([by_cohort[:, :-2], by_cohort[:, 1:-1], by_cohort[:, 2:]])
     shared = ~np.isnan(trio).any(axis=0)
+    observed = np.nansum(trio, axis=1)
     trio = np.where(shared, trio, 0)
     total = trio.sum(axis=1)
-    total[:, total.min(axis=0) < _LEAST_FERTILITY] = np.nan
+    scarce = (observed if whole else total).min(axis=0) < _LEAST_FERTILITY
+    total[:, scarce | (total.min(axis=0) == 0)] = np.nan
     ages = np.arange(len(by_cohort), dtype=float)
     before, mean, after = ages @ trio / total
 
@@ -120,7 +152,7 @@ def _truncated_pace(by_cohort: Floats) -> Floats:
     response = 1 + (edge * trio[1] * (ages[:, None] - mean)).sum(axis=0) / total[1]
     moved = (after - before) / 2
     change = np.full(by_cohort.shape[1], np.nan)
-    np.divide(moved, response, out=change[1:-1], where=np.abs(moved) < response)
+    np.divide(moved, response, out=change[1:-1], where=response != 0 if whole else response > 0)
     return change
 
 

@@ -6,13 +6,13 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib import measures
+from fertlib import _doubts, _frozen, measures
 from fertlib._shifts import curves, fitting, tables
 from fertlib._shifts.curves import AGES, Baseline, Curve
 from fertlib._shifts.fitting import Fit, FitByOrder
 from fertlib._shifts.tables import ByOrder
 from fertlib._validate import Floats, whole
-from fertlib.cohort_shift._estimate import Normalize, estimate
+from fertlib.cohort_shift._estimate import Normalize, adjusted_tfr, estimate
 from fertlib.errors import InputError
 
 # Across a longer gap too few cohorts link the shifts on one side to those on the other.
@@ -48,11 +48,13 @@ def momentum(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Series
     """Fertility momentum, ``TFR† / TFR``, by year (Section 2.6).
 
     It is the factor by which the TFR would eventually change if quantum and shifts stayed as
-    they are. See `adjusted_tfr` for `normalize`.
+    they are. See `adjusted_tfr` for `normalize`. The UN's frozen years are left out, with a
+    `DataNote`.
     """
     table = tables.single_years(rates)
     tfr = measures.tfr(table)
-    return (estimate(table, normalize).quantum / tfr.where(tfr > 0)).rename("momentum")
+    adjusted = adjusted_tfr(_frozen.measured(table, "Momentum"), normalize=normalize)
+    return (adjusted / tfr.where(tfr > 0)).rename("momentum")
 
 
 def forecast(rates: pd.DataFrame, *, horizon: int = 40, normalize: Normalize = "peak") -> pd.Series:
@@ -60,18 +62,20 @@ def forecast(rates: pd.DataFrame, *, horizon: int = 40, normalize: Normalize = "
 
     It starts from the observed TFR in the last year that has an `adjusted_tfr`, and runs for
     `horizon` more years. Each cohort keeps its own shift, and those then under 15 take that of
-    the 15-year-olds. The TFR reaches TFR† when the older cohorts have finished.
+    the 15-year-olds. The TFR reaches TFR† when the older cohorts have finished. The UN's frozen
+    years are left out, with a `DataNote`.
 
     The baseline is that year's schedule with the shifts taken out. So h years on, the births of
     cohort c are replaced by those of the cohort k that is then at the same point of the baseline,
     where k + S(k) = c + S(c) + h, and ``TFR = Σ f·(1 + S′(c)) / (1 + S′(k))``.
     """
     steps = np.arange(whole("horizon", horizon, at_least=1, at_most=1000) + 1)
-    table = tables.single_years(rates)
+    table = _frozen.measured(tables.single_years(rates), "The forecast")
     found = estimate(table, normalize)
     if found.quantum.isna().all():
         raise InputError("No year has a TFR† to forecast from. It needs about 15 years in a row.")
     year = found.quantum.dropna().index[-1]
+    _doubts.report("The forecast's TFR†", _doubts.of_adjusted(found.quantum[[year]], table[[year]]))
     schedule = table[year].to_numpy()[::-1]
     cohorts = year - table.index.to_numpy()[::-1]
     change = found.pace.loc[cohorts].fillna(0).to_numpy()
@@ -98,7 +102,7 @@ def fit(rates: pd.DataFrame | ByOrder, *, normalize: Normalize = "iterate") -> F
     up in S, and the peak of a single age is a rough measure of a year's level. A year with a
     missing rate, or with too few years around it, is not fitted.
     """
-    return fitting.each(rates, lambda table: _fit(table, normalize))
+    return fitting.each(rates, lambda table: _fit(table, normalize), "TFR†")
 
 
 def _fit(table: pd.DataFrame, normalize: Normalize) -> Fit:

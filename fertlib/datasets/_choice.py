@@ -20,7 +20,7 @@ _TAKES_THE = re.compile(
 _GRADUATED = "Where single years of age are needed, they are graduated from the age groups."
 _FROZEN = (
     "The UN's age pattern is frozen after 2019: the level of fertility in 2020 and 2021 is "
-    "estimated, but the ages at which it falls barely move, so postponement only seems to end."
+    "estimated, but its spread over ages barely changes, so postponement only seems to end."
 )
 
 
@@ -62,7 +62,7 @@ class Selection:
         """The selection without its frozen years."""
         if not self.frozen:
             return self
-        kept = self.rates.columns.difference(self.frozen)
+        kept = self.rates.columns.difference(list(self.frozen))
         return replace(self, rates=self.rates[kept], single_years=self.single_years[kept])
 
 
@@ -135,8 +135,8 @@ def _copies_frozen_years(rates: pd.DataFrame, shipped: pd.DataFrame) -> bool:
 
     A file that starts in those years has no earlier ones to fall back on, and is left alone.
     """
-    held = rates.columns.intersection(list(FROZEN))
-    if held.empty or rates.columns[0] >= FROZEN[0]:
+    held = [year for year in FROZEN if year in rates.columns]
+    if not held or int(rates.columns[0]) >= FROZEN[0]:
         return False
     groups = measures.five_year_rates(rates[held]).reindex(range(15, 50, 5))
     return bool(np.allclose(groups, shipped.loc[15:45, held], rtol=0, atol=1e-4))

@@ -12,7 +12,6 @@ from fertlib._validate import Floats
 from fertlib.datasets._countries import countries, country_code
 from fertlib.errors import InputError
 
-
 FROZEN = (2020, 2021)
 
 

@@ -17,7 +17,7 @@ from fertlib.moving_target._cycles import (
     duration_response,
     peak_lead,
 )
-from fertlib.moving_target._implied import births_so_far, implied_target, peak_year
+from fertlib.moving_target._implied import births_so_far, doubtful, implied_target, peak_year
 from fertlib.moving_target._irreversible import irreversible_additional
 from fertlib.moving_target._lines import linear_additional, linear_tfr
 from fertlib.moving_target._paths import broken_line, constant, cycle, linear, step, transition
@@ -36,6 +36,7 @@ __all__ = [
     "cycle",
     "cycle_additional",
     "cycle_tfr",
+    "doubtful",
     "duration_response",
     "implied_target",
     "irreversible_additional",

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fertlib._validate import Floats, number, numbers
+from fertlib.moving_target import _negative
 from fertlib.moving_target._targets import broadcast
 
 Complex = NDArray[np.complex128]
@@ -108,11 +109,9 @@ def cycle_additional(
     fade with duration, which gives Eqs 32 and 37, corrected. The arguments broadcast.
     """
     speed, frequency, x, t = _checked(rate, cycle_length, duration=duration, times=times)
-    level, swing = _size(mean, amplitude)
-    k = speed + 1j * frequency
-    gain = (1j * frequency + (0 if approximate else speed * np.exp(-k * x))) / k
-    wave = (gain * np.exp(1j * frequency * t)).real
-    return np.asarray(level * np.exp(-speed * x) - swing * wave)[()]
+    additional = _additional(*_size(mean, amplitude), speed, frequency, x, t, approximate)
+    _negative.note_values(additional)
+    return additional[()]
 
 
 def cycle_tfr(
@@ -137,6 +136,9 @@ def cycle_tfr(
     steady = -level * np.expm1(-speed * years)
     if not as_printed:
         wave = (_gain(speed, frequency, years) * np.exp(1j * frequency * t)).real
+        durations = np.linspace(0, years, _negative.STEPS + 1)
+        rates = speed * _additional(level, swing, speed, frequency, durations, t, False)
+        _negative.note_tfr(steady - swing * wave, rates, years)
         return np.asarray(steady - swing * wave)[()]
     y, left = speed / frequency, np.exp(-speed * years)
     z = 1 + y**2
@@ -144,6 +146,22 @@ def cycle_tfr(
     first = years * speed / z * (y * sin - cos)
     rest = ((y**4 - y**2) * (left * cos_then - cos) + 2 * y**3 * (left * sin_then - sin)) / z**2
     return np.asarray(steady + swing * (first - rest))[()]
+
+
+def _additional(
+    mean: float,
+    amplitude: float,
+    rate: Floats,
+    frequency: Floats,
+    x: Floats,
+    t: Floats,
+    rough: bool,
+) -> Floats:
+    k = rate + 1j * frequency
+    gain = (1j * frequency + (0 if rough else rate * np.exp(-k * x))) / k
+    return np.asarray(
+        mean * np.exp(-rate * x) - amplitude * (gain * np.exp(1j * frequency * t)).real
+    )
 
 
 def _checked(rate: ArrayLike, cycle_length: ArrayLike, **others: ArrayLike) -> list[Floats]:

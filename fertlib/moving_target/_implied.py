@@ -1,14 +1,18 @@
 """The model's quantities, read from observed rates."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib import lexis
+from fertlib import _doubts, lexis
 from fertlib._validate import Floats, number, numbers, whole, whole_labels
-from fertlib.errors import InputError
+from fertlib.errors import DataNote, InputError
 from fertlib.moving_target._adjustment import Rate, as_schedule
 from fertlib.moving_target._targets import as_times
+
+_MOST_SHORTFALL = 0.2
 
 
 def implied_target(
@@ -31,7 +35,31 @@ def implied_target(
     observed from `first_age` onwards, so by default the first 20 years have none, nor the 20
     after a gap. Age groups are graduated first, with a `DataNote`. `simulated` admits the negative
     rates that the model itself can produce, in a table by single years of age.
+
+    Another `DataNote` names the years that are `doubtful`.
     """
+    target, doubts = _implied(rates, rate, ages, first_age, simulated)
+    _doubts.report("The implied target", [] if simulated else doubts)
+    return target
+
+
+def doubtful(
+    rates: pd.DataFrame, *, rate: Rate = 0.18, ages: ArrayLike = range(25, 36), first_age: int = 15
+) -> pd.Series:
+    """Whether each year's `implied_target` is not to be trusted, as that function's notes say.
+
+    In the model no cohort overshoots a constant target. So hold a year's rates constant: if the
+    target that they imply is short of their TFR by over a fifth, or by over 0.75 of a birth, their
+    age pattern does not fit the model at this `rate`. That is usual where families are large or
+    births are late. The UN's frozen years are doubtful too. It gives no notes itself.
+    """
+    with warnings.catch_warnings(action="ignore", category=DataNote):
+        return _doubts.combined(_implied(rates, rate, ages, first_age, False)[1])
+
+
+def _implied(
+    rates: pd.DataFrame, rate: Rate, ages: ArrayLike, first_age: int, simulated: bool
+) -> tuple[pd.Series, list[_doubts.Doubt]]:
     table, first = _single_years(rates, first_age, simulated)
     chosen = whole_labels(as_times(ages, "age"), "age").to_numpy()
     if chosen.min() < first:
@@ -46,9 +74,28 @@ def implied_target(
     else:
         speed = np.full(len(chosen), number("rate", rate, above=0))
     values = table.to_numpy()[first - table.index[0] : chosen.max() - table.index[0] + 1]
-    so_far = _to_mid_age(values, table.columns)
-    target = values[chosen - first] / speed[:, None] + so_far[chosen - first]
-    return pd.Series(target.mean(axis=0), index=table.columns, name="target")
+    wanted = values[chosen - first] / speed[:, None]
+    target, steady = (
+        pd.Series((wanted + so_far[chosen - first]).mean(axis=0), table.columns, name="target")
+        for so_far in (_to_mid_age(values, table.columns), values.cumsum(axis=0) - values / 2)
+    )
+    borne = table.to_numpy()[first - table.index[0] :].sum(axis=0)
+    return target, [
+        _overshot(steady.where(target.notna()), borne),
+        _doubts.frozen(target, table, reach=0),
+    ]
+
+
+def _overshot(steady: pd.Series, borne: Floats) -> _doubts.Doubt:
+    """The years whose rates, held constant, give cohorts well over the target that they imply."""
+    excess = (borne - steady).fillna(0) - np.minimum(_MOST_SHORTFALL * borne, _doubts.MOST_BIRTHS)
+    worst = int(excess.fillna(0).argmax())
+    return _doubts.Doubt(
+        excess > 0,
+        "it is too low, as women go on having children for longer than the model allows at this "
+        f"rate of adjustment. Held constant, the rates of {steady.index[worst]} imply a target of "
+        f"{steady.iloc[worst]:.2f}, yet would give each woman {borne[worst]:.2f} births.",
+    )
 
 
 def births_so_far(rates: pd.DataFrame, *, first_age: int = 15) -> pd.DataFrame:

@@ -5,6 +5,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from fertlib._validate import Floats, numbers
+from fertlib.moving_target import _negative
 from fertlib.moving_target._targets import broadcast
 
 
@@ -23,7 +24,9 @@ def linear_additional(
         duration=numbers("duration", duration, at_least=0),
         rate=numbers("rate", rate, above=0),
     )
-    return np.asarray(-b / speed * np.expm1(-speed * x) + np.exp(-speed * x) * (d - b * x))[()]
+    additional = _additional(d, b, x, speed)
+    _negative.note_values(additional)
+    return additional[()]
 
 
 def linear_tfr(
@@ -48,8 +51,15 @@ def linear_tfr(
         span=numbers("span", span, above=0),
     )
     if approximate:
-        return np.asarray(d + b * (years - 2 / speed))[()]
-    # The slope's terms as incomplete gamma functions, which do not cancel when λβ is small.
-    total, gamma = speed * years, scipy.special.gammainc
-    catching_up = years * gamma(2, total) - 2 / speed * gamma(3, total)
-    return np.asarray(-d * np.expm1(-total) + b * catching_up)[()]
+        tfr = d + b * (years - 2 / speed)
+    else:
+        # The slope's terms as incomplete gamma functions, which do not cancel when λβ is small.
+        total, gamma = speed * years, scipy.special.gammainc
+        tfr = -d * np.expm1(-total) + b * (years * gamma(2, total) - 2 / speed * gamma(3, total))
+    durations = np.linspace(0, years, _negative.STEPS + 1)
+    _negative.note_tfr(tfr, speed * _additional(d, b, durations, speed), years)
+    return np.asarray(tfr)[()]
+
+
+def _additional(level: Floats, slope: Floats, x: Floats, rate: Floats) -> Floats:
+    return np.asarray(-slope / rate * np.expm1(-rate * x) + np.exp(-rate * x) * (level - slope * x))

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from fertlib._validate import Floats, number, numbers
+from fertlib.moving_target import _negative
 from fertlib.moving_target._adjustment import Adjustment, Rate, Weights, as_adjustment
 from fertlib.moving_target._irreversible import follow
 from fertlib.moving_target._quadrature import find_edges, integrate
@@ -54,7 +55,8 @@ def period_tfr(
     function of duration, or a Series by duration in which each value holds until the next. A rate
     that varies must lie from 0 to 20. `span`, β, is the years from marriage to sterility.
 
-    In the basic model a falling target can make rates negative. With `irreversible`, only the
+    In the basic model a falling target can make rates negative. A `DataNote` says when those cancel
+    over a tenth of the births at other durations. With `irreversible`, only the
     share p = min(1, A / α) of women who have not finished can respond to a fall, where α is
     `remaining_births`. The rest of the fall turns births into births no longer wanted, U
     (Eqs 39-46), which never exceed the births so far. The paper leaves open what a later rise
@@ -77,6 +79,9 @@ def period_tfr(
         edges = find_edges(path, now - adjustment.span, now, "target")
         attained = -np.expm1(-adjustment.total(np.array(adjustment.span)))
         tfr[known] = attained * path(now) + _backlog(path, edges, now, adjustment.period_weights())
+        _negative.note_tfr(
+            tfr[known], _negative.rough_rates(path, now, adjustment), adjustment.span
+        )
     return pd.Series(tfr, index=index, name="tfr")
 
 
@@ -94,7 +99,7 @@ def surfaces(
 
     C(x, t) = λ ∫ exp(−λs) D(t − s) ds over s from 0 to x, A = D − C and g = λA: Lee (1980),
     Eqs 1-7. The values hold at exact `durations`, by default each whole year from 0 to `span`, and
-    `span` itself. The other arguments are those of `period_tfr`.
+    `span` itself. The other arguments are those of `period_tfr`. Negative rates get a `DataNote`.
     """
     path, columns, adjustment = as_function(target), as_times(times), as_adjustment(rate, span)
     index, x = _durations(durations, adjustment.span)
@@ -165,6 +170,7 @@ def _durations(durations: ArrayLike | None, span: float) -> tuple[pd.Index, Floa
 def _reversible(adjustment: Adjustment, x: Floats, level: Floats, backlog: Floats) -> list[Floats]:
     total = adjustment.total(x)
     additional = level * np.exp(-total) + backlog
+    _negative.note_values(additional)
     cumulated = -level * np.expm1(-total) - backlog
     return [additional, adjustment.rate(x) * additional, cumulated, np.zeros_like(additional)]
 
