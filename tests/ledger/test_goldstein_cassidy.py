@@ -1,6 +1,6 @@
 import pytest
 
-from fertlib import ledger
+from fertlib import cohort_shift, ledger, measures, moving_target
 
 SOURCE = "goldstein_cassidy"
 
@@ -20,19 +20,20 @@ def shipped():
 
 def test_every_status_on_the_shipped_rates(shipped):
     need_orders = {key for key in shipped.index if key.startswith("star-")}
-    need_orders |= {"dagger-smoother", "dagger-between"}
+    need_orders |= {"dagger-smoother", "dagger-between", "curve-star"}
     need_single_ages = {"dagger-shrinks", "dagger-converges"}
     by_order = {key for key in shipped.index if key.startswith(("sse", "better"))}
     by_order -= {key for key in by_order if "-all-" in key}
     approximate = {"sse-all-1960-period", "sse-all-1960-cohort", "sse-all-1975-period"}
+    approximate |= {"curve-tfr", "curve-target", "curve-dagger", "target-levels-off"}
     assert with_status(shipped, "differs") == {"target-below-from"}
     assert with_status(shipped, "no data") == by_order | need_orders | need_single_ages
     assert with_status(shipped, "approximate") == approximate
     assert shipped["status"].value_counts().to_dict() == {
-        "reproduced": 41,
-        "no data": 33,
+        "reproduced": 39,
+        "no data": 34,
         "differs": 1,
-        "approximate": 3,
+        "approximate": 7,
     }
     assert shipped.loc[list(need_orders), "note"].str.contains("Needs rates by birth order").all()
     assert "For all births together: 1.84." in shipped.loc["star-in-bust", "note"]
@@ -50,8 +51,13 @@ def test_every_status_on_hfd_rates(reference, agreement):
     cells = table[table.index.str.startswith("sse")]
     exact = {"sse-1-1975-period", "sse-2-1975-period", "sse-apart-1975-cohort"}
     assert len(cells) == 20
-    assert with_status(table, "differs") == {"target-below-from", "dagger-converges"}
-    assert with_status(table, "approximate") == set(cells.index) - exact
+    assert with_status(table, "differs") == {"target-below-from"}
+    near = {"curve-star", "curve-dagger", "target-levels-off", "dagger-converges"}
+    assert with_status(table, "approximate") == set(cells.index) - exact | near
+    # The figure's curves are read to 0.001.
+    quantity = "Figure 2.1, TFR and target D, largest gap"
+    gap = table.loc[["curve-tfr", "curve-target"], "value"].max()
+    agreement("Goldstein and Cassidy", quantity, gap, 0.001)
     assert set(table["status"]) == {"reproduced", "approximate", "differs"}
 
     printed = cells["printed"].astype(float)
@@ -59,3 +65,35 @@ def test_every_status_on_hfd_rates(reference, agreement):
     # The authors' method of fitting is not published, and they print three decimals.
     quantity = "Netherlands SSE, largest relative gap among cells over 0.002 apart"
     agreement("Goldstein and Cassidy", quantity, (gap / printed)[gap > 0.002].max(), 0.15)
+
+
+def test_the_figures_dagger_is_the_iterated_one_on_rates_to_2011(reference):
+    row = rows(chapter="four-stories", data=reference / "hfd-2025").loc["curve-dagger"]
+    assert row["status"] == "reproduced"
+    assert float(row["note"].rpartition(" ")[2].rstrip(".")) > 0.05  # With the appendix's peaks.
+
+
+def test_the_errata_are_what_the_authors_figure_shows():
+    errata = ledger.errata(SOURCE)
+    assert list(errata["confirmed"]) == ["original", "original"]
+    date, convergence = errata["evidence"]
+    figure = ledger.printed(f"{SOURCE}_figure2_1")
+    assert "D at {target:.2f} and the TFR at {tfr:.2f} in 1980".format(**figure.loc[1980]) in date
+    assert f"from {figure.index[figure['target'] > figure['tfr']].max() + 1}." in date
+    gap = figure["tfr_dagger"] - figure["tfr"]
+    assert all(f"{gap[year]:.2f} in {year}" in convergence for year in (1990, 2007, 2010))
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "broken"),
+    [
+        (measures, "mean_age", {"note3", "eq2.13"}),
+        (measures, "tfr", {"eq2.6", "note3", "eq2.12", "eq2.13"}),
+        (moving_target, "period_tfr", {"drawn-cycle"}),
+        (cohort_shift, "surface", {"eq2.15", "average-completed"}),
+    ],
+)
+def test_the_rows_on_the_models_fail_when_the_library_is_wrong(module, name, broken, monkeypatch):
+    right = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *args, **options: 1.05 * right(*args, **options))
+    assert broken <= with_status(rows(chapter="four-models"), "differs")

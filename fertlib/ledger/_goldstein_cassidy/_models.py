@@ -1,10 +1,12 @@
 """The equations and properties of the four models, on simulated surfaces."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 import scipy
 
-from fertlib import cohort_shift, lexis, measures, moving_target, period_shift, ryder
+from fertlib import cohort_shift, ledger, lexis, measures, moving_target, period_shift, ryder
 from fertlib._validate import Floats
 from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import Checks, Formula, Found
@@ -18,18 +20,10 @@ def _bell(age: Floats) -> Floats:
     return np.exp(-(((age - 30) / 4) ** 2) / 2)
 
 
-def _quantum(year: Floats) -> Floats:
-    return 2 + 0.3 * np.sin(year / 5)
-
-
-def _at(table: pd.Series, date: float) -> float:
-    return float(np.interp(date, table.index, table))
-
-
-def _moving_average(_: Evidence) -> Formula:
-    rates = period_shift.surface(_bell, 0, _quantum, range(1950, 2020), ages=_ALL_AGES)
-    average = ryder.moving_average(measures.tfr(rates), rates[1950])
-    return Formula(average[1950], lexis.completed(rates)["tfr"][1950])
+def _mean_and_slope(mean_age: pd.Series, date: int) -> tuple[float, float]:
+    """A mean age, less the half year to the middle of a calendar year, and its derivative."""
+    slope = mean_age.loc[date - 2 : date + 2] @ np.array([1, -8, 0, 8, -1]) / 12
+    return mean_age[date] - 0.5, slope
 
 
 def _linear() -> pd.DataFrame:
@@ -40,15 +34,18 @@ def _linear() -> pd.DataFrame:
 
 def _cohort_translation(_: Evidence) -> Formula:
     rates = _linear()
-    found = ryder.period_from_cohort(rates)
-    printed = _at(measures.tfr(rates), found["year"][1950]) / (1 - found["pace"][1950])
-    return Formula(printed, lexis.completed(rates)["tfr"][1950])
+    cohorts, tfr = lexis.completed(rates), measures.tfr(rates)
+    mean_age, pace = _mean_and_slope(cohorts["mean_age"], 1950)
+    printed = np.interp(1950 + mean_age, tfr.index, tfr) / (1 - pace)
+    return Formula(printed, cohorts["tfr"][1950])
 
 
 def _period_translation(_: Evidence) -> Formula:
     rates = _linear()
-    found = ryder.cohort_from_period(rates)
-    return Formula(found["tfr"][1980], _at(lexis.completed(rates)["tfr"], found["cohort"][1980]))
+    completed = lexis.completed(rates)["tfr"]
+    mean_age, pace = _mean_and_slope(measures.mean_age(rates), 1980)
+    exact = float(np.interp(1980 - mean_age, completed.index, completed))
+    return Formula(measures.tfr(rates)[1980] * (1 + pace), exact)
 
 
 def _lee_solution(_: Evidence) -> Formula:
@@ -83,9 +80,36 @@ def _leads(_: Evidence) -> Found:
     return Found(lead > 0, note=f"In a 50-year cycle the lead is {lead:.1f} years.")
 
 
+def _drawn_cycle(_: Evidence) -> Found:
+    """Our TFR for the target that the workshop's slide draws, against the TFR that it draws."""
+    drawn = ledger.printed("goldstein_cassidy_cycle")
+
+    def wave(time: Floats, mean: float, amplitude: float, speed: float) -> Floats:
+        return mean + amplitude * np.sin(speed * time)
+
+    fitted = scipy.optimize.curve_fit(wave, drawn.index, drawn["target"], (1.5, 0.1, 0.3))[0]
+    tfr = moving_target.period_tfr(lambda time: wave(time, *fitted), drawn.index)
+    return Found(
+        np.abs(tfr.to_numpy() - drawn["tfr"]).max(),
+        note=f"The target swings by {fitted[1]:.2f} either side of {fitted[0]:.2f}, and our TFR "
+        f"runs from {tfr.min():.2f} to {tfr.max():.2f}.",
+    )
+
+
+def _moved_births(shift: Callable[[Floats], Floats], years: range) -> pd.DataFrame:
+    """The rates of women who have two children each, and run `shift` years behind the baseline.
+
+    A rate is the growth of a cohort's family in one year, so no factor 1 − R′ is put in.
+    """
+    ages, middles = np.array(_ALL_AGES)[:, None], np.array(years, dtype=float)
+    start, end = (
+        scipy.special.ndtr((ages + part - shift(middles - 0.5 + part) - 30) / 4) for part in (0, 1)
+    )
+    return pd.DataFrame(2 * (end - start), index=_ALL_AGES, columns=years)
+
+
 def _postponing() -> pd.DataFrame:
-    years = range(1998, 2003)
-    return period_shift.surface(_bell, lambda t: 0.2 * (t - 2000), 2, years, ages=_ALL_AGES)
+    return _moved_births(lambda time: 0.2 * (time - 2000), range(1998, 2003))
 
 
 def _cohort_adjustment(_: Evidence) -> Formula:
@@ -122,9 +146,7 @@ def _years_to_settle(rates: pd.DataFrame, within: float) -> int:
 
 
 def _period_settles(_: Evidence) -> float:
-    rates = period_shift.surface(
-        _bell, lambda t: 0.1 * np.minimum(t - 2000.5, 0), 2, range(2000, 2050), ages=_ALL_AGES
-    )
+    rates = _moved_births(lambda time: 0.1 * np.minimum(time - 2000.5, 0), range(2000, 2050))
     return _years_to_settle(rates, 0.001)
 
 
@@ -143,13 +165,13 @@ def _cohorts_settle(_: Evidence) -> Found:
 
 
 CHECKS: Checks = {
-    "eq2.4": _moving_average,
     "eq2.6": _cohort_translation,
     "note3": _period_translation,
     "eq2.10": _lee_solution,
     "above-when-rising": _above_when_rising,
     "amplified": _amplified,
     "leads": _leads,
+    "drawn-cycle": _drawn_cycle,
     "eq2.12": lambda _: Formula(2 * (1 - 0.2), measures.tfr(_postponing())[2000]),
     "eq2.13": lambda _: Formula(period_shift.adjusted_tfr(_postponing())[2000], 2),
     "eq2.15": _cohort_adjustment,

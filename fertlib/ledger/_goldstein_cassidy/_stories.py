@@ -7,19 +7,31 @@ from functools import lru_cache, partial
 import numpy as np
 import pandas as pd
 
-from fertlib import cohort_shift, datasets, lexis, measures, moving_target, period_shift, ryder
+from fertlib import (
+    cohort_shift,
+    datasets,
+    ledger,
+    lexis,
+    measures,
+    moving_target,
+    period_shift,
+    ryder,
+)
 from fertlib.datasets import Selection
 from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import Checks, Found
 
 _REPLACEMENT = 2.1
+# The UN's age pattern is frozen in later years.
+_LAST_MEASURED = 2019
 # The years of the 1970s in which the TFR was below replacement.
 _BUST = slice(1972, 1979)
+_PER_CENT = "{:.0f}%"
 
 
 @dataclass(frozen=True, eq=False)
 class _Figure:
-    """The four panels, from rates that stop in 2010 as the authors' did."""
+    """The four panels, from rates that stop in 2010, by the methods that the text describes."""
 
     rates: pd.DataFrame
     tfr: pd.Series
@@ -30,6 +42,12 @@ class _Figure:
     has_single_ages: bool
 
 
+def _target(rates: pd.DataFrame) -> pd.Series:
+    """D as the figure has it: from the 25th birthday to the 35th, with C at each birthday."""
+    ages = list(range(25, 35))
+    return moving_target.implied_target(rates, ages=ages) - rates.loc[ages].mean() / 2
+
+
 @lru_cache(maxsize=1)
 def _figure(chosen: Selection) -> _Figure:
     rates = chosen.single_years.loc[:, :2010]
@@ -38,7 +56,7 @@ def _figure(chosen: Selection) -> _Figure:
     has_orders = star is not None and bool(star.reindex(range(1970, 2010)).notna().all())
     if star is None or not has_orders:
         star = period_shift.adjusted_tfr(rates)
-    target, dagger = moving_target.implied_target(rates), cohort_shift.adjusted_tfr(rates)
+    target, dagger = _target(rates), cohort_shift.adjusted_tfr(rates)
     has_single_ages = len(chosen.rates) == len(rates)
     return _Figure(rates, measures.tfr(rates), target, star, dagger, has_orders, has_single_ages)
 
@@ -47,7 +65,7 @@ CHECKS: Checks = {}
 
 
 def _row(
-    key: str, *, by_order: bool = False, single_ages: bool = False
+    key: str, *, by_order: bool = False, single_ages: bool = False, shown: str = "{:.2f}"
 ) -> Callable[[Callable[[_Figure], Found]], None]:
     """Register a check. Rates that lack what it needs give no verdict, for or against."""
 
@@ -61,8 +79,8 @@ def _row(
         else:
             return found
         value = found.value
-        result = f"{value:.2f}" if isinstance(value, float) else "yes" if value else "no"
-        return Found(None, note=f"{need}: {result}. {found.note}")
+        result = shown.format(value) if isinstance(value, float) else "yes" if value else "no"
+        return Found(None, note=f"{need}: {result}. {found.note}".strip())
 
     def register(check: Callable[[_Figure], Found]) -> None:
         CHECKS[key] = partial(judged, check)
@@ -96,38 +114,67 @@ def _translated(f: _Figure, first: int, last: int) -> pd.DataFrame:
     return cohorts
 
 
-def _ryder_row(key: str, column: str, first: int, last: int) -> None:
+def _ryder_row(key: str, column: str, first: int, last: int, sign: int = 1) -> None:
     @_row(key)
     def _(f: _Figure) -> Found:
-        found = _translated(f, first, last)[column]
+        found = sign * _translated(f, first, last)[column]
         return Found(found.mean(), note=f"Mean of cohorts {found.index[0]} to {found.index[-1]}.")
 
 
-_ryder_row("boom-pace", "pace", 1946, 1964)
+_ryder_row("boom-pace", "pace", 1946, 1964, sign=-1)
 _ryder_row("boom-excess", "excess", 1946, 1964)
 _ryder_row("recent-pace", "pace", 1970, 2010)
-_ryder_row("recent-excess", "excess", 1970, 2010)
+_ryder_row("recent-excess", "excess", 1970, 2010, sign=-1)
 
 
 def _periods_vary_more(_: Evidence) -> Found:
     # One graduation for all: each column is a country's year.
-    groups = [datasets.fertility(code) for code in datasets.countries().index]
+    groups = [
+        datasets.fertility(code).loc[:, :_LAST_MEASURED] for code in datasets.countries().index
+    ]
     side_by_side = pd.DataFrame(np.hstack(groups), index=groups[0].index)
     rates = lexis.graduate(side_by_side).loc[15:49].to_numpy().reshape(35, len(groups), -1)
     count = rates.shape[2] - 34
     cohort = np.sum([rates[age, :, age : age + count] for age in range(35)], axis=0)
     period = rates.sum(axis=0)[:, 13 : 13 + count]
     more = int((period.std(axis=1) > cohort.std(axis=1)).sum())
-    return Found(more > len(groups) / 2, note=f"It holds in {more} of {len(groups)}.")
+    return Found(100 * more / len(groups), note=f"It holds in {more} of {len(groups)}.")
 
 
 CHECKS["periods-vary-more"] = _periods_vary_more
 
 
+def _against_curve(ours: pd.Series, column: str) -> Found:
+    """The largest distance from one of the curves that Figure 2.1 draws."""
+    gap = (ours - ledger.printed("goldstein_cassidy_figure2_1")[column]).dropna().abs()
+    return Found(gap.max(), note=f"It is in {gap.idxmax()}, and the mean gap is {gap.mean():.3f}.")
+
+
+_row("curve-tfr")(lambda f: _against_curve(measures.tfr(f.rates.loc[15:44]), "tfr"))
+_row("curve-target")(lambda f: _against_curve(f.target, "target"))
+_row("curve-star", by_order=True)(lambda f: _against_curve(f.star, "tfr_star"))
+
+
+def _dagger_curve(evidence: Evidence) -> Found:
+    # The figure has a TFR* for 2010, so its rates reach 2011.
+    rates = evidence.country("USA", range(1950, 2011)).single_years.loc[:, :2011]
+    iterated, peak = (
+        _against_curve(cohort_shift.adjusted_tfr(rates, normalize=way), "tfr_dagger")
+        for way in ("iterate", "peak")
+    )
+    return Found(
+        iterated.value,
+        note=f"{iterated.note} With the appendix’s peaks the largest is {peak.value:.3f}.",
+    )
+
+
+CHECKS["curve-dagger"] = _dagger_curve
+
+
 @_row("rapid-fall")
 def _(f: _Figure) -> Found:
-    steepest = f.tfr.loc[1970:].diff(3).idxmin()
-    return Found(steepest == 1973, note=f"It fell {_from_to(f.tfr, 1970, 1973)}.")
+    first = _lowest(f.tfr.loc[1970:].diff(3)) - 3
+    return Found(first, note=f"It fell {_from_to(f.tfr, first, first + 3)}.")
 
 
 @_row("bust-began")
@@ -139,7 +186,7 @@ def _(f: _Figure) -> Found:
 @_row("stayed-low")
 def _(f: _Figure) -> Found:
     low = f.tfr.loc[1972:1989]
-    return Found(low.max() < _REPLACEMENT, note=f"It averaged {low.mean():.2f}.")
+    return Found(low.max(), note=f"It averaged {low.mean():.2f}.")
 
 
 @_row("upswing")
@@ -182,7 +229,7 @@ def _(f: _Figure) -> Found:
 def _(f: _Figure) -> Found:
     calm = f.target.loc[1980:2007]
     return Found(
-        calm.max() - calm.min() < (f.target[1970] - f.target[1980]) / 4,
+        100 * (calm.max() - calm.min()) / (f.target[1970] - f.target[1980]),
         note=f"It stayed between {calm.min():.2f} and {calm.max():.2f}.",
     )
 
@@ -194,9 +241,8 @@ def _(f: _Figure) -> Found:
 
 @_row("target-keeps-tfr-low")
 def _(f: _Figure) -> Found:
-    last = _lowest(f.target.loc[1970:2007])
-    below = all((f.tfr < f.target).loc[1970:last])
-    return Found(below and _falls(f.target, 1970, last), note=f"D fell until {last}.")
+    explained = (f.target.diff() < 0) & (f.tfr < f.target)
+    return Found(100 * explained.loc[1970:1989].mean())
 
 
 @_row("trough-first")
@@ -215,26 +261,16 @@ def _(f: _Figure) -> Found:
     )
 
 
-@_row("smaller-rate")
-def _(f: _Figure) -> Found:
-    slower = moving_target.implied_target(f.rates, rate=0.12)[2000]
-    return Found(
-        slower > f.tfr[2000] > f.target[2000],
-        note=f"D is {f.target[2000]:.2f} at λ = 0.18 and {slower:.2f} at 0.12.",
-    )
-
-
 @_row("star-in-bust", by_order=True)
 def _(f: _Figure) -> Found:
     tfr = f.tfr.loc[_BUST].mean()
     return Found(f.star.loc[_BUST].mean(), note=f"The TFR averaged {tfr:.2f}.")
 
 
-@_row("star-explains-shortfall", by_order=True)
+@_row("star-explains-shortfall", by_order=True, shown=_PER_CENT)
 def _(f: _Figure) -> Found:
     tfr, star = (s.loc[1972:1989].mean() for s in (f.tfr, f.star))
-    share = (star - tfr) / (_REPLACEMENT - tfr)
-    return Found(share > 0.5, note=f"It closes {share:.0%}, and averages {star:.2f}.")
+    return Found(100 * (star - tfr) / (_REPLACEMENT - tfr), note=f"TFR* averages {star:.2f}.")
 
 
 @_row("star-high", by_order=True)
@@ -258,13 +294,13 @@ def _(f: _Figure) -> Found:
 @_row("dagger-between", by_order=True)
 def _(f: _Figure) -> Found:
     between = f.dagger.between(f.tfr, f.star).loc[_BUST]
-    return Found(all(between), note=f"It does in {between.sum()} of the 8 years.")
+    tfr, dagger, star = (s.loc[_BUST].mean() for s in (f.tfr, f.dagger, f.star))
+    return Found(tfr < dagger < star, note=f"It does in {between.sum()} of the 8 single years.")
 
 
 @_row("dagger-tracks")
 def _(f: _Figure) -> Found:
-    match = f.dagger.loc[1970:].diff().corr(f.tfr.loc[1970:].diff())
-    return Found(match > 0.9, note=f"The correlation is {match:.3f}.")
+    return Found(f.dagger.loc[1970:].diff().corr(f.tfr.loc[1970:].diff()))
 
 
 @_row("dagger-gain")
@@ -274,8 +310,7 @@ def _(f: _Figure) -> Found:
 
 @_row("dagger-recession")
 def _(f: _Figure) -> Found:
-    share = (f.dagger[2007] - f.dagger[2010]) / (f.tfr[2007] - f.tfr[2010])
-    return Found(share > 0.5, note=f"It falls {share:.0%} as far.")
+    return Found(100 * (f.dagger[2007] - f.dagger[2010]) / (f.tfr[2007] - f.tfr[2010]))
 
 
 @_row("target-recession")
@@ -283,18 +318,17 @@ def _(f: _Figure) -> Found:
     return Found(_falls(f.target, 2007, 2010), note=f"It went {_from_to(f.target, 2007, 2010)}.")
 
 
-@_row("star-recession", by_order=True)
+@_row("star-recession", by_order=True, shown=_PER_CENT)
 def _(f: _Figure) -> Found:
     return Found(
-        f.star[2007] - f.star[2009] < (f.tfr[2007] - f.tfr[2009]) / 2,
+        100 * (f.star[2007] - f.star[2009]) / (f.tfr[2007] - f.tfr[2009]),
         note=f"TFR* went {_from_to(f.star, 2007, 2009)}.",
     )
 
 
 @_row("star-high-demand", by_order=True)
 def _(f: _Figure) -> Found:
-    mean = f.star.loc[1990:1999].mean()
-    return Found(mean > _REPLACEMENT, note=f"It averages {mean:.2f}.")
+    return Found(f.star.loc[1990:1999].mean())
 
 
 @_row("dagger-shrinks", single_ages=True)
@@ -304,15 +338,13 @@ def _(f: _Figure) -> Found:
     return Found(after < before, note=f"It is {after:.3f}, against {before:.3f}.")
 
 
-@_row("dagger-converges", single_ages=True)
+@_row("dagger-converges", single_ages=True, shown=_PER_CENT)
 def _(f: _Figure) -> Found:
     gap = f.dagger - f.tfr
     least = _lowest(gap.loc[1990:])
-    share = gap[least] / gap.loc[1980:1989].mean()
     return Found(
-        share < 0.5,
-        note=f"The gap is least in {least}, at {gap[least]:.3f} or {share:.0%} of that mean, "
-        f"and is {gap[2010]:.3f} in 2010.",
+        100 * gap[least] / gap.loc[1980:1989].mean(),
+        note=f"The gap is least in {least}, at {gap[least]:.3f}, and is {gap[2010]:.3f} in 2010.",
     )
 
 
