@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -24,8 +24,8 @@ _FASTEST = 5
 class Frozen(Protocol):
     """The part of a frozen `scipy.stats` distribution that is used here."""
 
-    def sf(self, x: ArrayLike, /) -> ArrayLike: ...
-    def isf(self, q: ArrayLike, /) -> ArrayLike: ...
+    def sf(self, x: Any, /) -> ArrayLike: ...
+    def isf(self, q: Any, /) -> ArrayLike: ...
     def support(self) -> tuple[ArrayLike, ArrayLike]: ...
 
 

@@ -1,6 +1,8 @@
 """The claims of Lee (2023), recomputed."""
 
 from fertlib.ledger._judge import Checks
-from fertlib.ledger._lee2023 import _contraception, _inversion, _recap, _targets
+from fertlib.ledger._lee2023 import _cohort, _contraception, _recap, _surveys, _targets
 
-CHECKS: Checks = _recap.CHECKS | _targets.CHECKS | _inversion.CHECKS | _contraception.CHECKS
+CHECKS: Checks = (
+    _recap.CHECKS | _surveys.CHECKS | _cohort.CHECKS | _targets.CHECKS | _contraception.CHECKS
+)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fertlib import moving_target
+from fertlib import ledger, moving_target
 
-# The lecture's own distribution appears only in a figure. This one has about the same mean.
-SHARES = [0.1, 0.2, 0.4, 0.2, 0.1]
+# His made-up distribution of targets, with "5+" as 5.
+SHARES = ledger.printed("lee2023_shares")["share"].to_numpy(dtype=float)
+MEAN = float(SHARES @ np.arange(len(SHARES)))
 W = 8
 CYCLE_LENGTH = 2 * np.pi * W
 CYCLE = moving_target.cycle(2.6, 0.5, CYCLE_LENGTH)

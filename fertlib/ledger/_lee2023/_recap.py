@@ -1,50 +1,52 @@
-"""What the lecture says of the 1980 model."""
+"""What the lecture says of the 1980 model, against that model solved by quadrature."""
 
 import numpy as np
 
 from fertlib import moving_target
 from fertlib.ledger._judge import Checks, Formula, Found
-from fertlib.ledger._lee2023._cases import CYCLE_LENGTH
+from fertlib.ledger._lee2023._cases import CYCLE, CYCLE_LENGTH, W
 
 _TRANSITION = moving_target.transition(6, 3, 100, 120)
 _YEARS = np.arange(99, 142)
 
 
-def _unattained() -> Formula:
-    exact = 1 - moving_target.period_tfr(1, 0, rate=0.2).iloc[0]
-    return Formula(np.exp(0.2 * 20), exact, np.exp(-0.2 * 20))
+def _on_a_line(slope: float) -> float:
+    """The TFR when a target that has long changed by `slope` a year reaches 2.1."""
+    line = moving_target.linear(2.1 - 21 * slope, 2.1, -21, 0)
+    return float(moving_target.period_tfr(line, 0, rate=0.2).iloc[0])
 
 
-def _linear_gap(slope: float) -> float:
-    return float(moving_target.linear_tfr(2.1, slope, rate=0.2, approximate=True)) - 2.1
+def _linear_gap(slope: float) -> Found:
+    slide = float(moving_target.linear_tfr(2.1, slope, rate=0.2, approximate=True))
+    note = f"The slide's own formula gives {abs(slide - 2.1):.2f}."
+    return Found(np.sign(slope) * (_on_a_line(slope) - 2.1), note=note)
 
 
-def _lead(rate: float = 0.18, *, as_printed: bool = False) -> float:
-    return float(moving_target.peak_lead(rate, CYCLE_LENGTH, as_printed=as_printed))
+def _wave(rate: float = 0.18) -> tuple[float, float, float]:
+    """The TFR's highest and lowest values and its lead, from three points of its sinusoid."""
+    times = CYCLE_LENGTH * np.arange(3) / 4
+    start, quarter, half = moving_target.period_tfr(CYCLE, times, rate=rate)
+    mean = (start + half) / 2
+    wave = complex(half - mean, quarter - mean)
+    return mean + abs(wave), mean - abs(wave), W * float(np.angle(wave))
 
 
 def _lead_formula() -> Formula:
-    # A sinusoid's phase follows from its values a quarter of a cycle apart, here by quadrature.
-    swing = moving_target.cycle(1, 1, CYCLE_LENGTH)
-    start, quarter, half = moving_target.period_tfr(swing, CYCLE_LENGTH * np.arange(3) / 4)
-    angle = np.arctan2(quarter - (start + half) / 2, (half - start) / 2)
-    return Formula(_lead(as_printed=True), angle * CYCLE_LENGTH / (2 * np.pi), _lead())
+    printed, right = (
+        float(moving_target.peak_lead(0.18, CYCLE_LENGTH, as_printed=slip))
+        for slip in (True, False)
+    )
+    return Formula(printed, _wave()[2], right)
 
 
 def _peak_order() -> Found:
-    first, second = ("before", "after") if _lead() > 0 else ("after", "before")
-    return Found(first, with_slip=second)
+    order = ("before", "after") if _wave()[2] > 0 else ("after", "before")
+    return Found(order[0], with_slip=order[1])
 
 
-def _beyond(side: int) -> Found:
-    """How far the TFR passes the target at the top (1) or the bottom (−1) of the cycle."""
-
-    def gap(rate: float) -> float:
-        mean = moving_target.period_tfr(2.6, 0, rate=rate).iloc[0]
-        swing = 0.5 * moving_target.amplification(rate, CYCLE_LENGTH)
-        return float(side * (mean - 2.6) + swing - 0.5)
-
-    return Found(gap(0.18), with_slip=gap(0.2))
+def _swing() -> float:
+    highest, lowest, _ = _wave()
+    return (highest - lowest) / (3.1 - 2.1)
 
 
 def _overshoots() -> bool:
@@ -53,28 +55,26 @@ def _overshoots() -> bool:
 
 
 def _completed_rises() -> bool:
-    completed = moving_target.surfaces(_TRANSITION, _YEARS, rate=0.1, durations=[20]).cumulated
-    return bool((np.diff(completed) > 1e-6).any())
+    """Whether children so far ever rise, either averaged over durations or at the last one."""
+    children = moving_target.surfaces(_TRANSITION, _YEARS, rate=0.1).cumulated
+    return bool((np.diff([children.mean(), children.iloc[-1]]) > 1e-6).any())
 
 
-def _shortfall() -> Found:
-    attained = moving_target.period_tfr(1, 0, rate=0.1).iloc[0]
-    return Found(attained < 1, note=f"A cohort attains {attained:.1%} of a fixed target.")
+def _table_lead() -> Found:
+    return Found(_wave()[2], note=f"λ = 0.20 gives {_wave(0.2)[2]:.2f}.")
 
 
 CHECKS: Checks = {
-    "unattained": lambda _: _unattained(),
     "linear_rise": lambda _: _linear_gap(0.1),
-    "linear_fall": lambda _: -_linear_gap(-0.1),
+    "linear_fall": lambda _: _linear_gap(-0.1),
     "lead_formula": lambda _: _lead_formula(),
     "peak_order": lambda _: _peak_order(),
-    "peak_years": lambda _: _lead(),
-    "swing": lambda _: float(moving_target.amplification(0.18, CYCLE_LENGTH)),
+    "peak_years": lambda _: abs(_wave()[2]),
+    "swing": lambda _: _swing(),
     "transition_overshoot": lambda _: _overshoots(),
     "transition_completed": lambda _: _completed_rises(),
-    "transition_shortfall": lambda _: _shortfall(),
-    "illustration_1980": lambda _: 2.1 + _linear_gap(0.1),
-    "table_peak_1980": lambda _: _beyond(1),
-    "table_trough_1980": lambda _: _beyond(-1),
-    "table_lead_1980": lambda _: Found(_lead(), _lead(0.2), f"λ = 0.20 gives {_lead(0.2):.2f}."),
+    "illustration_1980": lambda _: _on_a_line(0.1),
+    "table_peak_1980": lambda _: Found(_wave()[0] - 3.1, _wave(0.2)[0] - 3.1),
+    "table_trough_1980": lambda _: Found(2.1 - _wave()[1], 2.1 - _wave(0.2)[1]),
+    "table_lead_1980": lambda _: _table_lead(),
 }
