@@ -1,25 +1,31 @@
 import pytest
 
 from fertlib import ledger
+from fertlib import moving_target as mt
 
 STATUSES = {
     "reproduced": """
         eq14 mean-age tends-to-b eq19 unattained nine-b eq20 p1 p2 p3 p4 p5 p6 p7 p8 p9 v-shape
-        fig5 cycle-length eq24 eq28 robust note17-fast note17-slow eq31 eq33 eq34 eq35
-        fig7-attained fig7-before fig7-target-fall fig7-tfr-fall fig7-settled
+        fig5 fig5-curve cycle-length eq24 eq28 robust proportion note17-fast note17-slow fig6-curve
+        eq33 eq34 eq35 fig7-attained fig7-before fig7-target-fall fig7-tfr-fall fig7-settled
         fig7-monotone eq49 eq51 eq52 eq53 note21
-        fig2-factor table1-1956 table1-1968 table1-explained table1-fall swing fig3-year note15
+        fig1-peak fig1-low fig2-rate fig2-factor table1-1956 table1-1968 table1-high
+        table1-explained table1-fall swing fig3-year fig3-lead note15 detroit-fall
     """,
     "erratum": """
-        constant eq25 eq30 table5 table5-0.05 table5-0.10 table5-0.20
-        fig6-low fig6-high fig6-ratio fig6-fall-tenth eq32 eq37 eq38 eq40 eq48
+        eq30 table5 table5-0.05 table5-0.10 table5-0.20
+        fig6-low fig6-high fig6-ratio fig6-fall-tenth
     """,
-    "approximate": "fig7-after fig7-early fig7-dip fig3-peak fig3-trough table4-15 table4-20",
-    "differs": "proportion fig6-lead fig6-fall-peak fig6-above",
+    "unconfirmed": "constant eq25 eq32 eq37 eq38 eq40 eq48",
+    "approximate": """
+        fig6-lead fig6-above fig7-after fig7-early fig7-dip fig7-curve
+        fig1-high fig3-peak fig3-trough table4-15 table4-20
+    """,
+    "differs": "fig6-fall-peak",
     "no data": """
-        fig1-peak fig1-range fig2-rate marital-share table1-tfr table1-marital fig4 cumulated-peak
+        marital-share table1-tfr table1-marital fig4 cumulated-peak
         table2-rise table2-fall table3-young table3-old table4-25 table4-30 table4-35
-        detroit-fall detroit-fewer detroit-unwanted
+        detroit-fewer detroit-unwanted
     """,
 }
 SHIPPED = {key: status for status, keys in STATUSES.items() for key in keys.split()}
@@ -57,3 +63,19 @@ def test_values_that_the_paper_does_not_give():
     for key, text in expected.items():
         rounding = 0.5 * 10 ** -len(text.partition(".")[2])
         assert values[key] == pytest.approx(float(text), abs=rounding), key
+
+
+def test_only_two_slips_are_known_to_be_lees():
+    slips = ledger.errata("lee1980")
+    confirmed = slips["confirmed"][slips["status"] == "erratum"]
+    assert confirmed.to_dict() == {"lee1980/eq30": "original", "lee1980/fig6": "own numbers"}
+    assert slips["slip"][slips["status"] == "unconfirmed"].str.contains("ur copy").all()
+
+
+def test_the_curves_would_tell_a_wrong_rate(monkeypatch):
+    def slower(function):
+        return lambda *given, rate=0.18, **named: function(*given, rate=0.8 * rate, **named)
+
+    for name in ("period_tfr", "cycle_tfr"):
+        monkeypatch.setattr(mt, name, slower(getattr(mt, name)))
+    assert set(rows()["status"][["fig5-curve", "fig6-curve", "fig7-curve"]]) == {"differs"}

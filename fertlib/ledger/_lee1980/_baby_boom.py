@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from fertlib import ledger, measures
@@ -52,25 +53,46 @@ def _cumulated_peak(youngest: int, oldest: int, evidence: Evidence) -> Found:
     return Found(year, note="" if year else note)
 
 
-def _implied_peak(evidence: Evidence) -> Found:
-    year = mt.peak_year(mt.implied_target(_rates(evidence)).loc[1945:])
-    return Found(None, note=f"The target that the rates imply peaks in {year}." if year else "")
+def _survey(series: str) -> pd.Series:
+    """One series of Figure 1 by year, less the survey of 1965 that Lee distrusts."""
+    points = ledger.printed("lee1980_figure1")
+    return points["value"][(points["series"] == series) & (points.index != 1965)]
+
+
+def _highest(series: pd.Series) -> int:
+    """The first year in which a series is at its highest."""
+    return int(series.index[int(series.argmax())])
+
+
+def _youngest_high(_: Evidence) -> Found:
+    expected = _survey("expected 18-24")
+    return Found(expected.max(), note=f"From 1960 on it is {expected.loc[1960:].max():.2f}.")
+
+
+def _slope(_: Evidence) -> Found:
+    points = ledger.printed("lee2023_rate")
+    across, up = points["additional"], points["fertility"]
+    free, intercept = np.polyfit(across, up, 1)
+    note = f"With an intercept, of {intercept:.3f}, the slope is {free:.3f}."
+    return Found(float(across @ up / (across @ across)), note=note)
 
 
 _SURVEYS_AND_MARITAL_RATES = (
-    "fig1-range",
-    "fig2-rate",
     "marital-share",
     "table1-marital",
     "fig4",
-    "detroit-fall",
     "detroit-fewer",
     "detroit-unwanted",
 )
 
 CHECKS: Checks = {
     **dict.fromkeys(_SURVEYS_AND_MARITAL_RATES, lambda _: None),
-    "fig1-peak": _implied_peak,
+    "fig1-peak": lambda _: _highest(_survey("expected 18-39")),
+    "fig1-low": lambda _: _survey("expected 18-24").min(),
+    "fig1-high": _youngest_high,
+    "table1-high": lambda _: _survey("expected 18-39").max(),
+    "detroit-fall": lambda _: _survey("wanted Detroit")[1962] - _survey("wanted Detroit")[1977],
+    "fig2-rate": _slope,
     "fig2-factor": lambda _: (45 - 15) / (40 - 18),
     "table1-1956": lambda _: _table1("additional")[1956] / _table1("expected")[1956],
     "table1-1968": lambda _: _table1("additional")[1968] / _table1("expected")[1968],
@@ -82,6 +104,7 @@ CHECKS: Checks = {
     "fig3-year": lambda e: mt.peak_year(_tfr(e)),
     "note15": lambda e: mt.peak_year(_tfr(e), window=5),
     "fig3-trough": lambda e: _tfr(e).loc[1970:].min(),
+    "fig3-lead": lambda e: _highest(_survey("expected 18-39")) - _highest(_tfr(e)),
     "cumulated-peak": partial(_cumulated_peak, 15, 39),
     "table2-rise": partial(_ratio, 1957, 1950),
     "table2-fall": partial(_ratio, 1975, 1957),

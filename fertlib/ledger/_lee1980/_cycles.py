@@ -1,8 +1,9 @@
 """Figures 5 to 8, Table 5 and the equations behind them.
 
-Each formula is written here as the paper prints it, and set beside the general solution.
+Each formula is written as it stands in our copy of the paper, and set beside the general solution.
 """
 
+from collections.abc import Callable
 from math import atan, cos, exp, log, pi, sin, sqrt
 
 import numpy as np
@@ -41,7 +42,7 @@ def _eq24(_: Evidence) -> Formula:
 def _eq25(_: Evidence) -> Formula:
     times = np.arange(0, 51, 0.1)
     wrong, right = (mt.cycle_tfr(times, cycle_length=LENGTH, as_printed=s) for s in (True, False))
-    note = f"As printed it is off by up to {abs(wrong - right).max():.2f}."
+    note = f"Over the cycle it is off by up to {abs(wrong - right).max():.2f}."
     return Formula(wrong[100], mt.period_tfr(CYCLE, 10)[10], right[100], note)
 
 
@@ -75,8 +76,28 @@ def _table5(_: Evidence) -> Found:
 def _proportion(_: Evidence) -> Found:
     lengths = ledger.printed("lee1980_table5").columns.astype(int).to_numpy()
     shares = mt.peak_lead([[0.1], [0.15], [0.2], [0.25]], lengths) / lengths
-    note = f"The lead's share of the cycle shrinks beyond {lengths[shares.argmax(1)].max()} years."
-    return Found(bool((np.diff(shares) > 0).all()), note=note)
+    steps, short = shares[:, 1:] / shares[:, :-1], lengths[1:] <= 50
+    note = f"In longer cycles the ratio is {steps[:, ~short].max():.2f} at most."
+    return Found(float(steps[:, short].min()), note=note)
+
+
+def _curve(figure: int, model: Callable[[pd.DataFrame], ArrayLike], more: str = "") -> Found:
+    """The gap between the TFR that Lee drew and what `model` gives for the same points."""
+    drawn = ledger.printed(f"lee1980_figure{figure}").query("series == 'tfr'").reset_index()
+    gaps = drawn["value"] - np.asarray(model(drawn))
+    note = f"The largest gap is {abs(gaps).max():.2f} children. {more}"
+    return Found(sqrt(((gaps / drawn["precision"]) ** 2).mean()), note=note.strip())
+
+
+def _figure5(points: pd.DataFrame) -> Floats:
+    rising, falling = (mt.period_tfr(mt.linear(old, 3, -20, 10), points["year"]) for old in (0, 6))
+    return np.where(points["panel"] == "rising", rising, falling)
+
+
+def _figure6_curve(_: Evidence) -> Found:
+    faster = _curve(6, lambda points: mt.cycle_tfr(points["year"], rate=0.2)).value
+    more = f"At λ = 0.20 the typical gap is {faster:.2f} times the precision."
+    return _curve(6, lambda points: mt.cycle_tfr(points["year"]), more)
 
 
 def _figure6(name: str, explained: bool = True) -> Found:
@@ -96,13 +117,18 @@ def _figure6(name: str, explained: bool = True) -> Found:
         return float(values[name])
 
     unit = "%" if name.startswith("fall") else ""
-    return Found(at(RATE), at(0.2), "" if explained else f"At 0.20 it is {at(0.2):.2f}{unit}.")
+    if not explained:
+        return Found(at(RATE), note=f"At λ = 0.20 it is {at(0.2):.2f}{unit}.")
+    if name != "low":
+        return Found(at(RATE), at(0.2))
+    lowest = mt.period_tfr(CYCLE, np.linspace(0, LENGTH, 101), irreversible=True).min()
+    return Found(at(RATE), at(0.2), f"With no negative birth rates it is {lowest:.2f}.")
 
 
-def _above_when_rising(_: Evidence) -> Found:
+def _above_when_rising(_: Evidence) -> float:
     times = (np.arange(1000) + 0.5) / 1000 * LENGTH
     right = (mt.cycle_tfr(times, cycle_length=LENGTH) > CYCLE(times)) == (times < LENGTH / 2)
-    return Found(bool(right.all()), note=f"It holds for {right.mean():.0%} of the cycle.")
+    return float(100 * right.mean())
 
 
 def _oldest(times: ArrayLike) -> Floats:
@@ -142,16 +168,30 @@ def _trough() -> tuple[float, float]:
     return tfr.index[int(tfr.argmin())], tfr.min()
 
 
+def irreversible_dip() -> float:
+    """The depth of Figure 7's trough when births cannot be undone."""
+    tfr = mt.period_tfr(mt.transition(), np.arange(220, 281) / 2, rate=0.1, irreversible=True)
+    return float(tfr.iloc[-1] - tfr.min())
+
+
+def _dip(_: Evidence) -> Found:
+    note = f"With no negative birth rates it is {irreversible_dip():.2f}."
+    return Found(_figure7(150)[150] - _trough()[1], note=note)
+
+
 def _monotone(_: Evidence) -> bool:
     tfr = _figure7(range(100, 141))
     average = mt.transition()(tfr.index) - tfr / (0.1 * SPAN)
     return bool(average.is_monotonic_decreasing)
 
 
-def _figure8(years: float, name: str = "additional", slope: float = -0.1) -> float:
-    """The irreversible cohort of Figure 8, `years` into the target's decline."""
+def _figure8(
+    years: float, name: str = "additional", slope: float = -0.1, irreversible: bool = True
+) -> float:
+    """The cohort of Figure 8, `years` into the target's decline."""
     target = mt.linear(MEAN, MEAN + 10 * slope, DECLINE, DECLINE + 10)
-    return float(mt.cohort(target, durations=DECLINE + years, irreversible=True)[name].iloc[0])
+    life = mt.cohort(target, durations=DECLINE + years, irreversible=irreversible)
+    return float(life[name].iloc[0])
 
 
 def _eq40(_: Evidence) -> Formula:
@@ -166,6 +206,7 @@ def _eq48(_: Evidence) -> Formula:
 
 CHECKS: Checks = {
     "fig5": lambda _: _settles(mt.period_tfr(mt.linear(2, 4, -20, 0), range(30))),
+    "fig5-curve": lambda _: _curve(5, _figure5),
     "cycle-length": lambda _: LENGTH,
     "eq24": _eq24,
     "eq25": _eq25,
@@ -175,7 +216,7 @@ CHECKS: Checks = {
     "table5-0.05": lambda _: _cell(0.05),
     "table5-0.10": lambda _: _cell(0.10),
     "table5-0.20": lambda _: _cell(0.20),
-    "robust": lambda _: bool(mt.peak_lead(np.linspace(0.1, 0.25, 16), 50).min() >= 3),
+    "robust": lambda _: float(mt.peak_lead(np.linspace(0.1, 0.25, 16), 50).min()),
     "proportion": _proportion,
     "note17-fast": lambda _: Formula(
         50 / (2 * pi) * atan(SPAN * 2 * pi / 50), float(mt.peak_lead(1e9, 50))
@@ -188,7 +229,7 @@ CHECKS: Checks = {
     "fig6-fall-peak": lambda _: _figure6("fall-peak", explained=False),
     "fig6-fall-tenth": lambda _: _figure6("fall-tenth"),
     "fig6-above": _above_when_rising,
-    "eq31": lambda _: Formula(RATE * (MEAN - AMPLITUDE * cos(10 / W)), RATE * _additional(0)),
+    "fig6-curve": _figure6_curve,
     "eq32": _eq32,
     "eq33": lambda _: _response("lead"),
     "eq34": lambda _: Formula(
@@ -204,14 +245,15 @@ CHECKS: Checks = {
     "fig7-target-fall": lambda _: float(mt.transition()(105) - mt.transition()(115)),
     "fig7-tfr-fall": lambda _: -_figure7([105, 115]).diff()[115],
     "fig7-early": lambda _: 120 - _trough()[0],
-    "fig7-dip": lambda _: _figure7(150)[150] - _trough()[1],
+    "fig7-dip": _dip,
     "fig7-settled": lambda _: _settles(_figure7(range(100, 150))),
     "fig7-monotone": _monotone,
+    "fig7-curve": lambda _: _curve(7, lambda points: _figure7(points["year"])),
     "eq40": _eq40,
     "eq48": _eq48,
-    "eq49": lambda _: Formula(float(mt.irreversible_additional(1, 0.5, 5)), _figure8(5)),
+    "eq49": lambda _: Formula(exp(-RATE * 5) * exp(-0.5 / ALPHA), _figure8(5)),
     "eq51": lambda _: -log(_figure8(1)),
-    "eq52": lambda _: float(RATE * mt.linear_additional(0.5, -0.1, 5) + 0.1) * exp(RATE * 5),
+    "eq52": lambda _: (_figure8(5, "rates", irreversible=False) + 0.1) * exp(RATE * 5),
     "eq53": lambda _: Formula(RATE * exp(-RATE * 5), _figure8(5, "rates", slope=0)),
     "note21": lambda _: mt.cohort(mt.constant(), durations=5.3)["additional"].iloc[0],
 }

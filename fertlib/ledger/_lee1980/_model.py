@@ -1,15 +1,21 @@
 """The linear case and the nine propositions."""
 
-from functools import cache
+from math import exp
 
 import numpy as np
-import pandas as pd
 
 from fertlib import moving_target as mt
 from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import Checks, Formula, Found
+from fertlib.ledger._lee1980._cycles import RATE, SPAN, irreversible_dip
 
 _RISING = mt.linear(1, 3, -20, 0)  # Reaches 3 at time 0, after 20 years of 0.1 a year.
+
+
+def _eq14(_: Evidence) -> Formula:
+    left = exp(-RATE * 10)
+    printed = 0.1 / RATE * (1 - left) + left * (3 - 0.1 * 10)
+    return Formula(printed, mt.cohort(_RISING, -10, durations=10)["additional"][10])
 
 
 def _later_mean_age(_: Evidence) -> bool:
@@ -17,24 +23,20 @@ def _later_mean_age(_: Evidence) -> bool:
     return bool(np.average(rising.index, weights=rising) > np.average(level.index, weights=level))
 
 
-def _eq20(_: Evidence) -> Found:
-    exact = mt.linear_tfr(3, 0.1) - 3
-    return Found(_excess(0.1), note=f"Eq 19 gives {exact:.2f} at a target of 3.")
+def _limit(_: Evidence) -> float:
+    return float(mt.cohort(mt.linear(2, 12, 0, 100), span=100, durations=100)["rates"][100])
 
 
-def _excess(slope: float) -> float:
-    return float(mt.linear_tfr(3, slope, approximate=True) - 3)
+def _eq19(_: Evidence) -> Formula:
+    left = exp(-RATE * SPAN)
+    printed = 3 * (1 - left) + 0.1 * SPAN * (1 + left) - 2 * 0.1 / RATE * (1 - left)
+    return Formula(printed, mt.period_tfr(_RISING, 0)[0])
 
 
-def _verdict(number: int, rate: float = 0.18) -> Found:
-    found = _propositions(rate)
-    note = f"{found['measure'][number]}: {found['value'][number]:.2f}."
-    return Found(found["verdict"][number], note=note)
-
-
-@cache
-def _propositions(rate: float) -> pd.DataFrame:
-    return mt.propositions(rate=rate)
+def _holds(number: int, rate: float = RATE, more: str = "") -> Found:
+    found = mt.propositions(rate=rate)
+    note = f"{found['measure'][number]}: {found['value'][number]:.2f}. {more}"
+    return Found(found["verdict"][number] == "holds", note=note.strip())
 
 
 def _v_lead(_: Evidence) -> float:
@@ -43,25 +45,22 @@ def _v_lead(_: Evidence) -> float:
 
 
 CHECKS: Checks = {
-    "eq14": lambda _: Formula(
-        float(mt.linear_additional(3, 0.1, 10)),
-        mt.cohort(_RISING, -10, durations=10)["additional"][10],
-    ),
+    "eq14": _eq14,
     "mean-age": _later_mean_age,
-    "tends-to-b": lambda _: float(0.18 * mt.linear_additional(12, 0.1, 100)),
-    "eq19": lambda _: Formula(float(mt.linear_tfr(3, 0.1)), mt.period_tfr(_RISING, 0)[0]),
+    "tends-to-b": _limit,
+    "eq19": _eq19,
     "unattained": lambda _: 1 - mt.period_tfr(mt.constant(1), 0)[0],
     "constant": lambda _: Formula(0, float(mt.linear_tfr(2.6, 0, approximate=True)), 2.6),
-    "nine-b": lambda _: _excess(1),
-    "eq20": _eq20,
-    "p1": lambda _: _verdict(1),
-    "p2": lambda _: _verdict(2),
-    "p3": lambda _: _verdict(3),
-    "p4": lambda _: float(mt.peak_lead(0.18, 50)),
-    "p5": lambda _: float(mt.cumulated_lag(0.18, 50)),
-    "p6": lambda _: _verdict(6),
-    "p7": lambda _: _verdict(7),
-    "p8": lambda _: _verdict(8),
-    "p9": lambda _: _verdict(9, rate=0.1),
+    "nine-b": lambda _: float(mt.linear_tfr(3, 0.1, approximate=True) - 3) / 0.1,
+    "eq20": lambda _: mt.period_tfr(_RISING, 0)[0] - 3,
+    "p1": lambda _: _holds(1),
+    "p2": lambda _: _holds(2),
+    "p3": lambda _: _holds(3),
+    "p4": lambda _: float(mt.peak_lead(RATE, 50)),
+    "p5": lambda _: float(mt.cumulated_lag(RATE, 50)),
+    "p6": lambda _: _holds(6),
+    "p7": lambda _: _holds(7),
+    "p8": lambda _: float(mt.duration_response(RATE, 50, SPAN).lag),
+    "p9": lambda _: _holds(9, 0.1, f"If they cannot, it is {irreversible_dip():.2f}."),
     "v-shape": _v_lead,
 }
