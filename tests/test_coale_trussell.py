@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,8 @@ import scipy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fertlib import DataNote, InputError, coale_trussell, datasets, lexis, measures
+import fertlib
+from fertlib import DataNote, InputError, coale_trussell, datasets, ledger, lexis, measures
 from tests.baselines import coale_trussell as baseline
 
 RATES = datasets.fertility("USA")[1960]
@@ -99,6 +102,60 @@ def test_beta_takes_zeros_and_leaves_out_gaps():
         fit = coale_trussell.fit_beta(RATES.mask(RATES.index == 30))
     assert fit.omitted == (30,)
     assert RATES[35] < fit.fitted[30] < RATES[25]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: coale_trussell.fit(datasets.fertility("KOR")[2019]), "misses the rates by 84%"),
+        (lambda: coale_trussell.fit(datasets.fertility("LBY")[1995]), "no measure of control"),
+        (lambda: coale_trussell.fit(coale_trussell.schedule(2, 3).loc[30:]), "M is 2.00"),
+        (lambda: coale_trussell.fit_beta([0.01, 0.2, 0.01, 0, 0.01, 0.2, 0.01]), "misses the"),
+        (lambda: coale_trussell.fit(datasets.fertility("NER")[2020]), "frozen in 2020"),
+        (
+            lambda: coale_trussell.fit_beta(
+                measures.five_year_rates(datasets.load("NER").single_years[2021])
+            ),
+            "frozen in 2021",
+        ),
+    ],
+)
+def test_a_fit_that_breaks_the_model_is_noted(call, message):
+    with pytest.warns(DataNote, match=message):
+        call()
+
+
+@pytest.mark.parametrize(("year", "most"), [(1960, 0.05), (2019, 1 / 3)])
+def test_notes_over_all_countries(year, most):
+    """Few early schedules are noted. Late ones are where the model's curve has the wrong peak."""
+    noted = {}
+    for code in datasets.countries().index:
+        rates = datasets.fertility(code)[year]
+        coale_trussell.fit_beta(rates)  # A note would be an error.
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            fit = coale_trussell.fit(rates)
+        noted[code] = bool(caught)
+        # A curve that loses a third of the births is absurd by a measure that the note ignores.
+        assert noted[code] or fit.fitted.sum() > 2 / 3 * fit.observed.sum()
+    assert 0 < np.mean(list(noted.values())) < most
+    assert not any(noted[code] for code in ("BGD", "NER", "KEN", "NGA", "BRA", "USA"))
+
+
+@pytest.mark.filterwarnings("ignore::fertlib.errors.DataNote")
+def test_against_the_lectures_figures(reference, agreement):
+    """On the UN table that Alexander used, with M across her slide 30 and m up it."""
+    table = reference / "other/WPP2017_FERT_F07_AGE_SPECIFIC_FERTILITY.csv"
+    points, curves = ledger.printed("alexander_slide30"), ledger.printed("alexander_slides9_19")
+    rates = {code: fertlib.read_rates(table, code) for code in {*points.index, *curves.index}}
+    fits = [coale_trussell.fit(rates[code][year + 3]) for code, year in points["year"].items()]
+    tfr = [measures.tfr(rates[code][year + 3]) for code, year in curves["year"].items()]
+    gap = (curves["tfr"] - tfr).abs().max()
+    agreement("Alexander", "TFR, 78 points of slide 9", gap, curves["precision"].max())
+    gaps = points[["horizontal", "vertical"]] - np.array([(f.level, f.control) for f in fits])
+    gap = gaps.abs().max(axis=None)
+    agreement("Alexander", "M and m, 78 points of slide 30", gap, points["precision"].max())
+    # Her dots are all drawn off centre by the same amount. What is left is our rounding.
+    assert (gaps - gaps.median()).abs().max(axis=None) < 0.001
 
 
 def test_the_standard_cannot_be_changed_by_accident():

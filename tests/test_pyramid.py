@@ -1,3 +1,6 @@
+import warnings
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +8,8 @@ import scipy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fertlib import InputError, datasets, lexis, measures, pyramid
+import fertlib
+from fertlib import DataNote, InputError, datasets, lexis, measures, pyramid
 from tests.baselines import pyramid as baseline
 
 AGES = range(15, 50, 5)
@@ -72,6 +76,7 @@ def test_itfr_is_exact_under_its_own_assumptions():
         (5, [1, 0, 0, 1, 0, 0, 1], 0.03),  # Here the prior's upper end matters.
     ],
 )
+@pytest.mark.filterwarnings("ignore:The estimated TFR")
 def test_btfr_against_simulation(children, women, q5):
     expected = baseline.btfr(children, women, q5, draws=200_000)
     # 2,048 points place a 5% tail to within about 1% of the interval's width.
@@ -92,6 +97,7 @@ def test_btfr_does_not_underflow():
     assert huge == pytest.approx(large)
 
 
+@pytest.mark.filterwarnings("ignore:The estimated TFR")
 @given(st.integers(50, 9000), st.floats(0, 0.45))
 def test_btfr_is_repeatable_and_ordered(children, q5):
     posterior = pyramid.btfr(children, WOMEN, q5)
@@ -140,6 +146,45 @@ def test_limits(call, message):
         call()
 
 
+@pytest.mark.parametrize("estimate", [pyramid.itfr, pyramid.xtfr, pyramid.btfr])
+@pytest.mark.parametrize(
+    ("children", "women", "message"),
+    [
+        (3000, [1000, 1500, 2200, 2000, 1400, 1000, 900], "25-34 is 42.0%"),
+        (3000, [3000, 2000, 900, 900, 1200, 1000, 1000], "25-34 is 18.0%"),
+        (300, WOMEN, "estimated TFR is 0.2"),
+        (20_000, WOMEN, "estimated TFR is 1[34]"),
+    ],
+)
+def test_an_odd_pyramid_is_noted(estimate, children, women, message):
+    with pytest.warns(DataNote, match=message):
+        estimate(children, women, 0.01)
+
+
+def test_a_note_names_the_odd_pyramids_among_many():
+    women = pd.DataFrame({"usual": WOMEN} | {k: [1, 1, 2, 2, 1, 1, 2] for k in "abcdefg"})
+    with pytest.warns(DataNote, match=r"is 40.0% in a, .* in e \(and 2 more\)\."):
+        pyramid.itfr(0.3 * women.sum(), women)
+
+
+def test_notes_over_all_countries():
+    """Few pyramids are noted, and the estimates for those are much further from the UN's TFR."""
+    errors, noted = {}, {}
+    for code in datasets.countries().index:
+        with suppress(InputError):  # Some countries have no pyramid.
+            women, everyone = datasets.population(code, "female"), datasets.population(code)
+            tfr = measures.tfr(datasets.fertility(code)).rolling(2).mean().rolling(5).mean()
+            for year in (2000, 2010, 2020):
+                with warnings.catch_warnings(record=True, action="always") as caught:
+                    errors[code, year] = pyramid.itfr(everyone[year][0], women[year]) / tfr[year]
+                noted[code, year] = bool(caught)
+    errors, noted = (pd.Series(errors) - 1).abs(), pd.Series(noted)
+    assert noted.loc[["QAT", "ARE", "KWT"], 2010].all()
+    assert not noted[["USA", "NER", "KOR", "IND", "JPN"]].any()
+    assert noted.mean() < 0.05
+    assert errors[noted].mean() > 1.5 * errors[~noted].mean()
+
+
 @pytest.fixture(scope="module")
 def authors(reference):
     """Hauer and Schmertmann's pyramids and results, beside our five estimates."""
@@ -149,7 +194,7 @@ def authors(reference):
     )
     rows = inputs.join(posteriors[["post_mean", "Q10", "Q90"]], how="inner")
     children, q5 = rows["C"], rows["qx"]
-    women = rows[[f"W{age}" for age in AGES]].T.set_axis(AGES)
+    women = women_of(rows)
     posterior = pyramid.btfr(children, women, q5, probability=0.8)
     estimates = {
         "iTFR": pyramid.itfr(children, women),
@@ -173,21 +218,39 @@ def test_the_authors_error_table(authors, agreement, name, median, ninetieth):
     agreement("Hauer and Schmertmann", f"{name}, median and 90th percentile of error", gap, 0.005)
 
 
+def women_of(rows):
+    return rows[[f"W{age}" for age in AGES]].T.set_axis(AGES)
+
+
+def test_the_note_marks_the_range_of_the_authors_pyramids(authors):
+    assert authors["p2534"].agg(["min", "max"]).round(2).tolist() == [0.22, 0.35]
+
+
 def test_the_authors_errors_for_btfr(authors, agreement):
-    errors = (authors["bTFR"] - authors["lagTFR"]).abs().dropna()
-    agreement("Hauer and Schmertmann", "bTFR, median error", abs(errors.median() - 0.05), 0.005)
-    # Their 90th percentile, 0.15, is not reproduced: their posteriors lie above ours where
-    # mortality is high. Where it is low, the two percentiles agree to the printed rounding.
-    assert errors.quantile(0.9) == pytest.approx(0.16, abs=0.005)
-    label = "bTFR, 90th percentile of error: 0.16 against 0.15, not reproduced"
-    agreement("Hauer and Schmertmann", label, errors.quantile(0.9) - 0.15, 0.015)
-    shortfall = authors["post_mean"] - authors["bTFR"]
-    # The chapter and the docstring quote these two figures.
-    assert shortfall.max() == pytest.approx(0.5, abs=0.05)
-    assert shortfall[authors["qx"] < 0.01].abs().max() < 0.03
-    low = authors[authors["qx"] < 0.01]
-    ours, theirs = ((low[key] - low["lagTFR"]).abs().quantile(0.9) for key in ("bTFR", "post_mean"))
-    assert ours == pytest.approx(theirs, abs=0.005)
+    """Their file has infant mortality, where bTFR needs q₅, so the model's own link supplies it."""
+    ours = pyramid.btfr(authors["C"], women_of(authors), baseline.under_five(authors["qx"])).mean
+    errors = (ours - authors["lagTFR"]).abs().quantile([0.5, 0.9])
+    gap = np.abs(errors - [0.05, 0.15]).max()
+    agreement("Hauer and Schmertmann", "bTFR, median and 90th percentile of error", gap, 0.005)
+    assert (authors["post_mean"] - authors["bTFR"])[authors["qx"] < 0.01].abs().max() < 0.03
+
+
+def test_the_two_causes_of_the_gap_at_high_mortality(authors, reference, agreement):
+    """England and Wales is the one population of theirs whose life tables are at hand."""
+    rows = authors.loc["GBRTENW"].query("qx > 0.03")
+    q5 = {}
+    for year, infant in rows["qx"].items():
+        alive = fertlib.read_life_table(reference / "other/fltper_5x1.txt", year=year)["lx"]
+        q5[year] = 1 - (1 - infant) * alive[5] / alive[1]
+    women = women_of(rows)
+    with_q5 = pyramid.btfr(rows["C"], women, pd.Series(q5)).mean
+    as_stan = [baseline.btfr(rows["C"][y], women[y], q5[y], as_stan=True)[0] for y in rows.index]
+    gaps = [rows["post_mean"] - ours for ours in (rows["bTFR"], with_q5, as_stan)]
+    # Their simulation's error is random, so the scatter of what is left gives its size.
+    noise = 3 * gaps[2].sem()
+    assert gaps[0].mean() - noise > gaps[1].mean() > noise
+    label = "bTFR, England and Wales with q₅ and their life table, mean gap"
+    agreement("Hauer and Schmertmann", label, abs(gaps[2].mean()), round(noise, 4))
 
 
 def test_the_authors_posteriors(authors, agreement):

@@ -7,7 +7,14 @@ import pandas as pd
 import scipy
 
 from fertlib._validate import Floats
-from fertlib.coale_trussell._fitting import AGES, Schedule, ScheduleFit, observed_rates, omit
+from fertlib.coale_trussell._fitting import (
+    AGES,
+    Schedule,
+    ScheduleFit,
+    note_misfit,
+    observed_rates,
+    omit,
+)
 from fertlib.errors import InputError
 
 _YOUNGEST, _SPAN = 15, 35
@@ -64,7 +71,7 @@ def fit_beta(schedule: Schedule) -> BetaFit:
             "These ages show too little of the curve. Give rates on both sides of its peak."
         )
     mean = alpha / (alpha + beta)
-    return BetaFit(
+    result = BetaFit(
         observed=observed,
         fitted=pd.Series(scale * curve(np.exp(best)), index=observed.index, name="fitted"),
         omitted=omitted,
@@ -72,3 +79,5 @@ def fit_beta(schedule: Schedule) -> BetaFit:
         mean_age=float(_YOUNGEST + _SPAN * mean),
         spread=float(_SPAN * np.sqrt(mean * (1 - mean) / (alpha + beta + 1))),
     )
+    note_misfit(result, "its TFR, mean age and spread")
+    return result

@@ -1,18 +1,20 @@
 """What every fit shares: one year's rates in five-year groups, and the diagnostics."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from fertlib import measures
+from fertlib import _frozen, measures
+from fertlib._notes import note
 from fertlib._validate import Floats, numbers, rates_table, widths
-from fertlib.errors import DataNote, InputError
+from fertlib.errors import InputError
 from fertlib.measures._ages import bounds
 
 AGES = pd.Index(np.arange(15, 50, 5), name="age")
+# A curve that misses by more than this says little about the schedule.
+_WORST_ERROR = 0.5
 
 Schedule = pd.Series | Sequence[float] | Floats
 
@@ -23,6 +25,8 @@ class ScheduleFit:
 
     `observed` and `fitted` are rates by age group, in births per woman-year. `omitted` lists the
     groups that the fit could not use. The diagnostics cover every group with an observed rate.
+    A fit comes with a `DataNote` if its `relative_error` is over a half, or if the year's age
+    pattern is frozen.
     """
 
     observed: pd.Series
@@ -55,10 +59,12 @@ def observed_rates(given: Schedule, ages: pd.Index) -> pd.Series:
         if values.shape != (len(ages),):
             raise InputError(f"Give a Series by age, or {len(ages)} rates from age {ages[0]}.")
         given = pd.Series(values, index=ages)
+    if _frozen.years(given):
+        note(f"The UN's age pattern is frozen in {given.name}, so this shape is an earlier year's.")
     rates = rates_table(given).iloc[:, 0]
     covered = ages[covered_rows(rates.index, ages)]
     if (rates.index.to_numpy() % 5).any() or (widths(rates.index) != 5).any():
-        warnings.warn("The rates were put into five-year age groups.", DataNote, stacklevel=3)
+        note("The rates were put into five-year age groups.")
         rates = measures.five_year_rates(rates)
     return pd.Series(rates.to_numpy()[rates.index.get_indexer(covered)], covered, name="observed")
 
@@ -78,5 +84,13 @@ def omit(observed: pd.Series, used: np.ndarray, reason: str) -> tuple[int, ...]:
     omitted = tuple(observed.index.to_numpy()[~used].tolist())
     if omitted:
         groups = ", ".join(f"{age}-{age + 4}" for age in omitted)
-        warnings.warn(f"The fit leaves out ages {groups}: {reason}.", DataNote, stacklevel=3)
+        note(f"The fit leaves out ages {groups}: {reason}.")
     return omitted
+
+
+def note_misfit(fit: ScheduleFit, parameters: str) -> None:
+    if fit.relative_error > _WORST_ERROR:
+        note(
+            f"The curve misses the rates by {fit.relative_error:.0%} of their total, so "
+            f"{parameters} do not describe this schedule."
+        )

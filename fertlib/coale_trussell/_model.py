@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from fertlib._notes import note
 from fertlib._validate import Floats, number, numbers, widths
 from fertlib.coale_trussell._fitting import (
     AGES,
     Schedule,
     ScheduleFit,
     covered_rows,
+    note_misfit,
     observed_rates,
     omit,
 )
@@ -20,6 +22,10 @@ from fertlib.measures._ages import bounds, counts_table, regroup
 
 _NATURAL = np.array([0.36, 0.46, 0.431, 0.396, 0.321, 0.167, 0.024])
 _LIMITATION = np.array([0, 0, 0.279, 0.667, 1.042, 1.414, 1.67])
+# Beyond this M, wives aged 20-24 would have more than two births in every three years.
+_HIGHEST_LEVEL = 1.5
+# Below this m, wives aged 45-49 would have over five times the births of natural fertility.
+_LOWEST_CONTROL = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +36,9 @@ class Fit(ScheduleFit):
     - `log_level_se` and `control_se` are the standard errors of log M and of m.
     - `deviance` is the sum of squares of the log residuals, or the Poisson deviance.
     - `degrees_of_freedom` is the number of groups used, less two.
+
+    An M above 1.5 or an m below −1 is far outside the model, and comes with a `DataNote`. The
+    rates of all women often give an m a little below zero, as few of the youngest are married.
     """
 
     level: float
@@ -166,7 +175,7 @@ def _result(
     errors: Floats,
     deviance: float,
 ) -> Fit:
-    return Fit(
+    result = Fit(
         observed=observed.rename("observed"),
         fitted=pd.Series(fitted, index=observed.index, name="fitted"),
         omitted=omitted,
@@ -177,3 +186,15 @@ def _result(
         deviance=deviance,
         degrees_of_freedom=len(observed) - len(omitted) - 2,
     )
+    note_misfit(result, "M and m")
+    if result.level > _HIGHEST_LEVEL:
+        note(
+            f"M is {result.level:.2f}, far above natural fertility, which is 1. Check the units of "
+            "the rates, and that they include the younger ages."
+        )
+    if result.control < _LOWEST_CONTROL:
+        note(
+            f"m is {result.control:.2f}, far below the 0 of natural fertility. It "
+            "reflects late marriage or late childbearing, and is no measure of control."
+        )
+    return result

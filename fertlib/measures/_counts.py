@@ -5,6 +5,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
+from fertlib._notes import note
 from fertlib._validate import Rates, number, numbers, rates_table, whole_labels
 from fertlib.errors import InputError
 from fertlib.measures._ages import OLDEST, bounds, counts_table, regroup
@@ -18,9 +19,15 @@ def crude_birth_rate(births: Counts, population: Counts) -> pd.Series | float:
 
     Each argument is a number, a Series by year, or counts by age (a Series, or a table of ages by
     years), which are added up. The mid-year population stands in well for a year's person-years.
-    Multiply by 1,000 for the usual way of quoting it.
+    Multiply by 1,000 for the usual way of quoting it. A population by age that leaves out the
+    children comes with a `DataNote`.
     """
-    return _ratio(_total("births", births), _total("population", population), "population", "cbr")
+    cbr = _ratio(_total("births", births), _total("population", population), "population", "cbr")
+    if isinstance(population, pd.Series | pd.DataFrame) and _is_by_age(population):
+        youngest = whole_labels(population.index, "age").min()
+        if youngest > 0:
+            note(f"The population starts at age {youngest}, but the crude rate needs all ages.")
+    return cbr
 
 
 def general_fertility_rate(births: Counts, women: Counts) -> pd.Series | float:

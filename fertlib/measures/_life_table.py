@@ -1,17 +1,17 @@
 """As much of a life table as measures of reproduction need."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
+from fertlib._notes import note
 from fertlib._validate import Floats, numbers, whole_labels
-from fertlib.errors import DataNote, InputError
+from fertlib.errors import InputError
 from fertlib.measures._ages import OLDEST, bounds, counts_table, regroup
 
 _COLUMNS = pd.Index(["mx", "qx", "ax", "lx", "dx", "Lx", "Tx", "ex"])
 # How far the share alive may seem to rise with age, or to pass 1, in a table printed rounded.
 _ROUNDING = 0.002
+_LONGEST_LIFE = 100
 
 
 def life_table(death_rates: pd.Series) -> pd.DataFrame:
@@ -30,7 +30,8 @@ def life_table(death_rates: pd.Series) -> pd.DataFrame:
     Guillot 2001, p. 48). In other groups the death rate is taken to be constant.
 
     Rates that stop before age 80 still serve for `nrr`. If the last would have people live past
-    130 on average, `Tx`, `ex` and the last `ax` and `Lx` have no value, with a `DataNote`.
+    130 on average, `Tx`, `ex` and the last `ax` and `Lx` have no value, with a `DataNote`. A life
+    expectancy at birth of over 100 comes with a `DataNote` too.
     """
     if not isinstance(death_rates, pd.Series) or len(death_rates) < 2:
         raise InputError("death_rates must be one year's Series by age, such as mortality[2020].")
@@ -56,13 +57,17 @@ def life_table(death_rates: pd.Series) -> pd.DataFrame:
     q = np.append(np.minimum(n * m[:-1] / (1 + (n - a) * m[:-1]), 1), 1)
     a = np.append(a, 1 / m[-1])
     if ages[-1] < 80 and ages[-1] + a[-1] > OLDEST:
-        note = f"The death rates stop at age {ages[-1]}, too young to give a life expectancy."
-        warnings.warn(note, DataNote, stacklevel=2)
+        note(f"The death rates stop at age {ages[-1]}, too young to give a life expectancy.")
         a[-1] = np.nan
     alive = np.cumprod(np.append(1, 1 - q[:-1]))
     lived = np.append(n * alive[1:], 0) + a * alive * q
     left = lived[::-1].cumsum()[::-1]
     expectancy = left / np.where(alive > 0, alive, np.nan)
+    if expectancy[0] > _LONGEST_LIFE:
+        note(
+            f"Life expectancy at birth is {expectancy[0]:.0f} years, more than any population has "
+            f"had. Check the death rates, above all that of the last group, {ages[-1]} and over."
+        )
     values = np.column_stack([m, q, a, alive, alive * q, lived, left, expectancy])
     return pd.DataFrame(values, index=ages, columns=_COLUMNS)
 
@@ -80,8 +85,7 @@ def years_lived(life: pd.DataFrame, between: Floats) -> Floats:
     if radix > 0 and radix != 1:
         if lived[0] < radix / 10:
             raise InputError(f"lx starts from {radix:,g}, but Lx does not. Put both on one radix.")
-        note = f"The life table was rescaled from a radix of {radix:,g} to a radix of 1."
-        warnings.warn(note, DataNote, stacklevel=4)
+        note(f"The life table was rescaled from a radix of {radix:,g} to a radix of 1.")
         lived = lived / radix
     alive = lived / np.diff(old)
     if alive[-1] > alive[-2] + _ROUNDING or ("qx" in life and life["qx"].max() == 1):

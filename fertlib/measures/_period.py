@@ -5,7 +5,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib import lexis
+from fertlib import _frozen, lexis
 from fertlib._validate import Floats, Rates, rates_table, widths
 
 
@@ -31,7 +31,7 @@ def mean_age(rates: Rates) -> pd.Series | float:
     """Mean age at childbearing, Σ (x + n/2)·n·F / Σ n·F, in years.
 
     Births are placed at the middle of their age group. A year with a missing rate, or with no
-    births, has no value.
+    births, has no value. In the UN's frozen years it all but repeats the last measured value.
     """
     table = rates_table(rates)
     width = widths(table.index)
@@ -56,13 +56,15 @@ def five_year_rates(rates: Rates) -> Rates:
         groups, starts = np.unique(single.index.to_numpy() // 5 * 5, return_index=True)
         means = np.add.reduceat(single.to_numpy(), starts) / 5
         table = pd.DataFrame(means, index=pd.Index(groups, name="age"), columns=table.columns)
+        _frozen.mark(table, _frozen.years(rates))
     return shaped_like(table, rates)
 
 
 def shaped_like(table: pd.DataFrame, given: Rates) -> Rates:
     """The table, or its one column if one year's Series was given."""
     if isinstance(given, pd.Series):
-        return pd.Series(table.to_numpy()[:, 0], index=table.index, name=given.name)
+        column = pd.Series(table.to_numpy()[:, 0], index=table.index, name=given.name)
+        return _frozen.mark(column, _frozen.years(table))
     return table
 
 

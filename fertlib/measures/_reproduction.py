@@ -5,6 +5,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
+from fertlib._notes import note
 from fertlib._validate import Floats, Rates, number, rates_table, widths
 from fertlib.measures._ages import bounds
 from fertlib.measures._life_table import years_lived
@@ -21,9 +22,10 @@ def grr(rates: Rates, *, female_share: float = FEMALE_SHARE) -> pd.Series | floa
     """Gross reproduction ratio, GRR = Σ n·F·f, in daughters per woman if no woman died.
 
     `female_share` is f, the fraction female at birth. Set it to 1 if the rates count only
-    daughters.
+    daughters. Here and in the net measures, rates that leave out some of the ages 15 to 44 come
+    with a `DataNote`.
     """
-    table = rates_table(rates)
+    table = _lifetime(rates)
     return by_year(tfr(table).to_numpy() * checked_share(female_share), rates, table, "grr")
 
 
@@ -128,10 +130,22 @@ def checked_share(female_share: float) -> float:
     return number("female_share", female_share, above=0, at_most=1)
 
 
+def _lifetime(rates: Rates) -> pd.DataFrame:
+    """The checked rates, which a measure of reproduction takes to hold all of a woman's births."""
+    table = rates_table(rates)
+    first, *_, end = bounds(table.index)
+    if first > 15 or end < 45:
+        note(
+            f"The rates cover only ages {first:g} to {end - 1:g}, so daughters born at other ages "
+            "are not counted."
+        )
+    return table
+
+
 def _daughters(
     rates: Rates, life_table: pd.DataFrame, female_share: float
 ) -> tuple[pd.DataFrame, Floats]:
     """The checked rates, and the daughters that a newborn girl will bear in each age group."""
-    table = rates_table(rates)
+    table = _lifetime(rates)
     lived = years_lived(life_table, bounds(table.index))
     return table, table.to_numpy() * lived[:, None] * checked_share(female_share)

@@ -7,6 +7,9 @@ five. Every estimate is of the mean TFR over the five years before the count.
 For many pyramids at once, give `women` as a table with ages down the side and a column for each
 pyramid, and `children` and `q5` as Series labelled like those columns. Results are then Series,
 and a pyramid with a missing count has no value.
+
+An estimate comes with a `DataNote` if it is below 0.5 or above 10, or if the share of the women
+who are aged 25-34 is outside the 22% to 35% of the authors' pyramids, as it may be after migration.
 """
 
 from fertlib.pyramid._bayes import Posterior, btfr

@@ -83,9 +83,10 @@ def btfr(
     and 95% points at half and twice `q5`, which must therefore be below 0.5. Mortality at other
     ages follows from it by the log-quadratic model of Wilmoth and others (2012).
 
-    On the authors' own pyramids, with their infant mortality as `q5`, the mean is within 0.03 of
-    theirs where that is under 1%. Where it is higher ours is lower, by up to 0.5, and the 90th
-    percentile of the error over all their pyramids is 0.16 against their 0.15.
+    On the authors' own pyramids the mean is within 0.03 of theirs where under 1% of infants die.
+    Where many children die it is a little lower, by 0.04 on average for Sweden in 1891-1932,
+    because their Stan program builds its life table differently. `q5` is not infant mortality,
+    which would make the estimate lower still.
     """
     given = pyramids(children, women, q5)
     probability = number("probability", probability, above=0, at_most=0.99)
@@ -98,6 +99,7 @@ def btfr(
     for i in np.flatnonzero(np.isfinite(given.children + given.women.sum(axis=0) + given.q5)):
         expected = given.women[:, i] @ _children_per_woman(given.q5[i])
         results[i] = _summarise(given.children[i], expected, levels)
+    given.note_doubts(results[:, 0])
     if given.labels is None:
         mean, median, lower, upper = map(float, results[0])
         return Posterior(mean, median, lower, upper, probability)

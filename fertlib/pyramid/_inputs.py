@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from fertlib._notes import note
 from fertlib._validate import Floats, numbers
 from fertlib.errors import InputError
 from fertlib.measures._ages import bounds, counts_table, regroup
@@ -16,6 +18,11 @@ Each = float | pd.Series
 EDGES = np.arange(15.0, 51, 5)
 # No TFR below 20, the upper end of bTFR's prior, leaves more young children for each woman.
 _MOST_CHILDREN = 20 / 7
+# The range of π in the national pyramids to which Hauer and Schmertmann fitted xTFR.
+_USUAL_PRIME = 0.22, 0.35
+# The UN's national TFRs all lie well inside this range.
+_USUAL_TFR = 0.5, 10
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +34,38 @@ class Pyramids:
     q5: Floats
     labels: pd.Index | None
 
+    @property
+    def prime(self) -> Floats:
+        """π, the share of the women who are aged 25-34."""
+        return np.asarray(self.women[2:4].sum(axis=0) / self.women.sum(axis=0))
+
+    def note_doubts(self, estimates: Floats) -> None:
+        low, high = _USUAL_PRIME
+        if (odd := np.isfinite(estimates) & ((self.prime < low) | (self.prime > high))).any():
+            shares = self._list(self.prime, odd, ".1%")
+            note(
+                f"The share of women aged 15-49 who are 25-34 is {shares}. The estimators were "
+                f"built on shares of {low:.0%} to {high:.0%}, and are less sure outside them, "
+                "above all where migrants live apart from their children."
+            )
+        low, high = _USUAL_TFR
+        if (odd := (estimates < low) | (estimates > high)).any():
+            note(
+                f"The estimated TFR is {self._list(estimates, odd, '.2f')}, outside the range of "
+                "any country. The counts may be very small, or the children may not be those of "
+                "the women counted."
+            )
+
+    def _list(self, values: Floats, picked: NDArray[np.bool_], form: str) -> str:
+        if self.labels is None:
+            return format(values[0], form)
+        pairs = zip(values[picked], self.labels[picked], strict=True)
+        named = [f"{value:{form}} in {label}" for value, label in pairs]
+        more = len(named) - _MOST_NAMED
+        return ", ".join(named[:_MOST_NAMED]) + (f" (and {more} more)" if more > 0 else "")
+
     def result(self, values: Floats, name: str) -> Each:
+        self.note_doubts(values)
         if self.labels is None:
             return float(values[0])
         return pd.Series(values, index=self.labels, name=name)

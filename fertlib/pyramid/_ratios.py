@@ -36,8 +36,7 @@ def xtfr(children: Each, women: Women | pd.DataFrame, q5: Each = 0) -> Each:
     falls to zero at π = 0.85 and is implausibly small well before, so π above 0.6 is refused.
     """
     given = pyramids(children, women, q5)
-    total = given.women.sum(axis=0)
-    share = given.women[2:4].sum(axis=0) / total
+    total, share = given.women.sum(axis=0), given.prime
     if (share > _MOST_IN_PRIME).any():
         raise InputError(
             f"Women aged 25-34 are {share[share > _MOST_IN_PRIME][0]:.0%} of those aged 15-49, too "

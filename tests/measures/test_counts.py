@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fertlib
-from fertlib import InputError, datasets, lexis, measures
+from fertlib import DataNote, InputError, datasets, lexis, measures
 
 WOMEN = pd.Series(1000.0, index=range(0, 80, 5))
 BIRTHS = pd.Series([20, 100, 120, 80, 25, 5, 0], index=range(15, 50, 5))
@@ -15,6 +15,11 @@ def test_crude_and_general_rates_from_totals_or_by_age():
     assert measures.general_fertility_rate(350, 7000) == 0.05
     assert measures.general_fertility_rate(BIRTHS, WOMEN) == 0.05
     assert measures.general_fertility_rate(BIRTHS, pd.Series(200, index=range(80))) == 0.05
+
+
+def test_a_crude_rate_without_the_children_is_noted():
+    with pytest.warns(DataNote, match="starts at age 15"):
+        measures.crude_birth_rate(BIRTHS, WOMEN.loc[15:45])
 
 
 def test_series_by_year_are_matched_and_not_added():

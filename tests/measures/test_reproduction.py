@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,6 +42,7 @@ def test_nrr_against_quadrature(single):
     assert measures.nrr(schedule, LIFE) == pytest.approx(baseline.nrr(schedule, DEATHS), rel=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore:Life expectancy at birth is 100")
 def test_any_grouping_of_rates_goes_with_any_life_table():
     coarse = pd.Series(0.01, index=range(0, 100, 5))
     fine = measures.life_table(pd.Series(0.01, index=range(0, 100, 2)))
@@ -47,6 +50,46 @@ def test_any_grouping_of_rates_goes_with_any_life_table():
         for life in (measures.life_table(coarse), fine):
             # A cubic stands in for an exponential within each group.
             assert measures.nrr(rates, life) == pytest.approx(baseline.nrr(rates, coarse), rel=1e-4)
+
+
+@pytest.mark.parametrize("ages", [slice(20, None), slice(None, 35)])
+def test_reproduction_from_part_of_a_lifetime_is_noted(ages):
+    with pytest.warns(DataNote, match="cover only ages"):
+        measures.grr(RATES.loc[ages])
+    for measure in (measures.nrr, measures.replacement_tfr, measures.intrinsic_growth_rate):
+        with pytest.warns(DataNote, match="cover only ages"):
+            measure(RATES.loc[ages], LIFE)
+        assert measure(RATES.loc[15:40], LIFE).notna().all()
+
+
+def test_an_impossible_length_of_life_is_noted():
+    with pytest.warns(DataNote, match="more than any population"):
+        measures.life_table(DEATHS / 1000)
+
+
+def test_no_shipped_country_has_a_note():
+    levels = []
+    for code, rates in ((code, datasets.fertility(code)) for code in datasets.countries().index):
+        with suppress(InputError):  # Some countries have no death rates.
+            life = measures.life_table(datasets.mortality(code)[2020])
+            levels.append(measures.replacement_tfr(rates[2019], life))
+    assert len(levels) == 187
+    assert 1 / 0.4886 < min(levels) < max(levels) < 3
+
+
+@pytest.mark.parametrize("code", ["USA", "NLD", "KOR"])
+def test_the_frozen_pattern_of_2020_hardly_moves_births_or_replacement(reference, code):
+    """The chapter on measures says so. The HFD has that year's real pattern."""
+    frozen = datasets.fertility(code)[2020]
+    real = measures.five_year_rates(datasets.load(code, reference / "hfd-2025").rates[2020])
+    real = real.reindex(frozen.index, fill_value=0)
+    real *= frozen.sum() / real.sum()
+    life = measures.life_table(datasets.mortality(code)[2020])
+    women = datasets.population(code, "female")[2020]
+    levels = [measures.replacement_tfr(rates, life) for rates in (frozen, real)]
+    births = [measures.expected_births(rates, women).sum() for rates in (frozen, real)]
+    assert levels[0] == pytest.approx(levels[1], abs=0.005)  # It is shown to two decimals.
+    assert births[0] == pytest.approx(births[1], rel=0.01)
 
 
 def test_nrr_is_the_area_under_net_maternity():
