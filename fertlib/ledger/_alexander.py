@@ -1,4 +1,7 @@
-"""The claims of Alexander's lecture. It prints few numbers, so most rows check a formula."""
+"""The claims of Alexander's lecture. It prints few numbers, so most rows check a figure or formula.
+
+Her figures use the UN's revision of 2017, in five-year periods. The shipped rates are of 2022.
+"""
 
 from contextlib import suppress
 from functools import cache
@@ -7,39 +10,60 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from fertlib import coale_trussell, datasets, lexis, measures, period_shift, pyramid
+from fertlib import coale_trussell, datasets, ledger, lexis, measures, period_shift, pyramid
 from fertlib.errors import InputError
 from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import Checks, Formula, Found
 
 
-def _life(country: str, sex: str = "female") -> pd.DataFrame:
-    return measures.life_table(datasets.mortality(country, sex)[2020])
+def _life(country: str, sex: str = "female", year: int = 2010) -> pd.DataFrame:
+    return measures.life_table(datasets.mortality(country, sex)[year])
 
 
-def _schedule(country: str) -> pd.Series:
-    return datasets.fertility(country)[2020]
+def _five_years(country: str, start: int) -> pd.Series:
+    """The mean rates from the middle of one year to the middle of the fifth year after it."""
+    rates = datasets.fertility(country).loc[:, start : start + 5]
+    return pd.Series(np.average(rates, axis=1, weights=[1, 2, 2, 2, 2, 1]), rates.index)
 
 
-def _integral(by_group: pd.Series, start: int, end: int, power: int = 0) -> float:
-    """The integral of age**power times a step function, by the midpoint rule in months."""
-    ages = np.arange(12 * start + 0.5, 12 * end) / 12
-    steps = by_group.to_numpy()[by_group.index.searchsorted(ages) - 1]
-    return float(ages**power @ steps / 12)
+def _periods(figure: pd.DataFrame) -> list[pd.Series]:
+    return [_five_years(str(code), year) for code, year in figure["year"].items()]
 
 
-def _tfr_integral(_: Evidence) -> Formula:
-    rates = _schedule("NER").loc[15:45]
-    return Formula(_integral(rates, 15, 49), measures.tfr(rates), _integral(rates, 15, 50))
+def _median_gap(ours: list[float], hers: list[float]) -> Found:
+    gaps = 100 * np.abs(np.divide(ours, hers) - 1)
+    note = f"The largest of the {len(gaps)} gaps is {gaps.max():.0f}%."
+    return Found(float(np.median(gaps)), note=note)
+
+
+def _tfr_figure(_: Evidence) -> Found:
+    figure = ledger.printed("alexander_slides9_19")
+    return _median_gap([measures.tfr(rates) for rates in _periods(figure)], list(figure["tfr"]))
+
+
+def _nrr_figure(_: Evidence) -> Found:
+    """Life tables are for every tenth year, so each serves the two periods that meet there."""
+    ours, hers = [], []
+    figure = ledger.printed("alexander_slides9_19")
+    for code in figure.index.unique():
+        curve = figure.loc[[code]]
+        for year in range(1960, 2011, 10):
+            rates = (_five_years(code, year - 5) + _five_years(code, year)) / 2
+            ours.append(measures.nrr(rates, _life(code, year=year)))
+            hers.append(curve.loc[curve["year"].isin([year - 5, year]), "nrr"].mean())
+    return _median_gap(ours, hers)
 
 
 def _replacement(evidence: Evidence) -> float:
-    rates = evidence.country("USA", range(2020, 2021)).rates
-    return measures.replacement_tfr(rates[2020], _life("USA"))
+    rates = evidence.country("CAN", range(2010, 2011)).rates
+    return measures.replacement_tfr(rates[2010], _life("CAN"))
 
 
 def _replacement_varies(_: Evidence) -> Found:
-    japan, nigeria = (measures.replacement_tfr(_schedule(c), _life(c)) for c in ("JPN", "NGA"))
+    japan, nigeria = (
+        measures.replacement_tfr(datasets.fertility(code)[2010], _life(code))
+        for code in ("JPN", "NGA")
+    )
     note = f"It was {japan:.2f} in Japan and {nigeria:.2f} in Nigeria."
     return Found({round(japan, 1), round(nigeria, 1)} != {2.1}, note=note)
 
@@ -58,7 +82,7 @@ def _low_tfr_growth(evidence: Evidence) -> Found:
 
 def _grouped_death_rates(sex: str) -> pd.Series:
     """US death rates of 1980, with ages 0 and 1-4 joined as they are in the population."""
-    life = measures.life_table(datasets.mortality("USA", sex)[1980])
+    life = _life("USA", sex, 1980)
     totals = life.groupby(life.index.to_numpy() // 5 * 5).sum()
     return totals["dx"] / totals["Lx"]
 
@@ -66,28 +90,15 @@ def _grouped_death_rates(sex: str) -> pd.Series:
 def _ppr(_: Evidence) -> Formula:
     women = datasets.us_parity()[1930]
     each = np.repeat(women.index.to_numpy(), women.to_numpy())
-    return Formula(
-        as_printed=women.loc[1:].sum() / women.loc[2:].sum(),
-        exact=float(np.mean(each[each >= 2] > 2)),
-        corrected=measures.parity_progression(women)[2],
-    )
+    return Formula(measures.parity_progression(women)[2], float(np.mean(each[each >= 2] > 2)))
 
 
 def _female_share(_: Evidence) -> float:
     girls, boys = (
-        datasets.population("USA", sex)[2020][0] / _life("USA", sex)["Lx"].loc[:1].sum()
+        datasets.population("USA", sex)[2020][0] / _life("USA", sex, 2020)["Lx"].loc[:1].sum()
         for sex in ("female", "male")
     )
     return float(girls / (girls + boys))
-
-
-def _nrr_radix(_: Evidence) -> Formula:
-    rates, life = _schedule("NER"), _life("NER")
-    return Formula(
-        as_printed=(rates * 100_000 * life["Lx"]).sum() * measures.FEMALE_SHARE,
-        exact=_integral(measures.net_maternity(rates, life), 10, 55),
-        corrected=measures.nrr(rates, life),
-    )
 
 
 def _nrr_parity(_: Evidence) -> Formula:
@@ -102,37 +113,41 @@ def _nrr_parity(_: Evidence) -> Formula:
     )
 
 
-def _nrr_growth(_: Evidence) -> bool:
-    rates, life = datasets.fertility("KOR"), _life("KOR")
-    growth = measures.intrinsic_growth_rate(rates, life)
-    return bool((np.sign(growth) == np.sign(measures.nrr(rates, life) - 1)).all())
-
-
-def _mean_age(_: Evidence) -> Formula:
-    rates = _schedule("USA")
-    return Formula(
-        as_printed=float(np.average(rates.index, weights=rates)),
-        exact=_integral(rates, 10, 55, power=1) / _integral(rates, 10, 55),
-        corrected=measures.mean_age(rates),
+@cache
+def _coale_trussell() -> pd.DataFrame:
+    """The points of slide 30, beside our fits to the same countries and periods."""
+    figure = ledger.printed("alexander_slide30")
+    fits = [coale_trussell.fit(rates) for rates in _periods(figure)]
+    return figure.assign(
+        level=[fit.level for fit in fits],
+        control=[fit.control for fit in fits],
+        error=[fit.relative_error for fit in fits],
     )
 
 
-def _natural_tfr(_: Evidence) -> Formula:
-    natural = coale_trussell.standard()["natural"]
-    return Formula(5 * natural.sum(), measures.tfr(coale_trussell.schedule()))
+def _level_figure(_: Evidence) -> Found:
+    points = _coale_trussell()
+    return _median_gap(list(points["level"]), list(points["horizontal"]))
 
 
-def _log_linear(_: Evidence) -> Formula:
-    rates, standard = coale_trussell.schedule(0.8, 1.2), coale_trussell.standard()
-    ratios, limitation = rates / standard["natural"], standard["limitation"]
-    slope = np.log(ratios[40] / ratios[20]) / (limitation[40] - limitation[20])
-    return Formula(-slope, coale_trussell.fit(rates).control)
+def _control_figure(_: Evidence) -> Found:
+    gaps = (_coale_trussell()["control"] - _coale_trussell()["vertical"]).abs()
+    return Found(gaps.median(), note=f"The largest of the {len(gaps)} gaps is {gaps.max():.2f}.")
+
+
+def _axes(_: Evidence) -> Found:
+    points = _coale_trussell()
+    gaps = points[["horizontal", "vertical"]].sub(points["level"], axis="index").abs().median()
+    note = (
+        f"The median gap from our M is {gaps['horizontal']:.2f} across the page and "
+        f"{gaps['vertical']:.2f} up it."
+    )
+    return Found(str(gaps.idxmin()), with_slip=str(gaps.idxmax()), note=note)
 
 
 def _poor_fits(_: Evidence) -> Found:
-    tables = map(datasets.fertility, ["NER", "IND", "BRA", "USA", "ITA", "KOR"])
-    errors = [coale_trussell.fit(t[year]).relative_error for t in tables for year in (1950, 2010)]
-    return Found(min(errors) > 0.1, note=f"Ours run from {min(errors):.0%} to {max(errors):.0%}.")
+    errors = 100 * _coale_trussell().query("year in (1950, 2010)")["error"]
+    return Found(errors.median(), note=f"They run from {errors.min():.0f}% to {errors.max():.0f}%.")
 
 
 def _postponed(children: float, pace: float, mean_age: float = 30) -> pd.DataFrame:
@@ -157,37 +172,42 @@ def _tempo_by_order(_: Evidence) -> Formula:
     return Formula(period_shift.adjusted_tfr(orders)[2000], _completed(orders["1"] + orders["2"]))
 
 
-def _cohort_tempo(_: Evidence) -> Found:
-    rates = _postponed(2, 0.2)
-    period, cohort = measures.tfr(rates[2000]), _completed(rates)
-    note = f"They are {period:.2f} and {cohort:.2f}."
-    return Found(round(period, 6) < round(cohort, 6) == 2, note=note)
-
-
-def _niger() -> tuple[pd.Series, pyramid.Identity, float, pd.Series]:
-    """Women by age and the library's identity, then s and pₐ from the slide's own definitions."""
-    rates, lived = _schedule("NER"), _life("NER")["Lx"]
-    women = datasets.population("NER", "female")[2020].loc[15:45]
-    shares = rates / rates.sum()
-    recent = (((lived * shares).shift() / lived + shares) / 2).loc[15:45]
-    return women, pyramid.identity(rates, _life("NER"), women), (lived[0] + lived[1]) / 5, recent
+def _tempo_figure(evidence: Evidence) -> Found:
+    canada = evidence.country("CAN", range(1979, 2012))
+    rates = canada.single_years.loc[:, 1979:2011]
+    tfr = measures.tfr(rates)
+    halved = tfr / (1 - measures.mean_age(rates).diff() / 2)
+    full, half = (
+        float((adjusted - tfr).loc[1980:2010].mean())
+        for adjusted in (period_shift.adjusted_tfr(rates), halved)
+    )
+    return Found(full, with_slip=half)
 
 
 def _children_per_woman(_: Evidence) -> Formula:
-    _women, terms, survival, recent = _niger()
-    return Formula(terms.tfr * survival * recent[25], terms.children_per_woman[25])
+    """The slide's form in five-year groups, against following each woman back month by month."""
+    rates, life = datasets.fertility("KEN")[2010], _life("KEN")
+    ages, ago = np.arange(25 + 1 / 24, 30, 1 / 12)[:, None], np.arange(1 / 24, 5, 1 / 12)
+
+    def alive(age: np.ndarray) -> np.ndarray:
+        return np.asarray(np.interp(age, life.index, life["lx"]))
+
+    single = lexis.graduate(rates)
+    fertility = single.to_numpy()[(ages - ago).astype(int) - single.index[0]]
+    children = (fertility * alive(ages - ago) * alive(ago)).sum() / 12 / alive(ages).sum()
+    return Formula(pyramid.identity(rates, life, [1] * 7).children_per_woman[25], children)
 
 
-def _identity(_: Evidence) -> Formula:
-    women, terms, survival, recent = _niger()
-    share = np.average(recent, weights=women)
-    implied = terms.children / (women.sum() * share * survival)
-    return Formula(implied, measures.tfr(_schedule("NER")))
+def _identity(country: str) -> Formula:
+    women = datasets.population(country, "female")[2010]
+    terms = pyramid.identity(_five_years(country, 2005), _life(country), women)
+    counted = datasets.population(country)[2010][0]
+    return Formula(counted / (terms.women * terms.share * terms.survival), terms.tfr)
 
 
 def _uniform_share(_: Evidence) -> float:
     no_deaths = pd.DataFrame({"Lx": 5.0}, index=range(0, 50, 5))
-    return pyramid.identity(_schedule("USA"), no_deaths, [1] * 7).share
+    return pyramid.identity(datasets.fertility("CAN")[2010], no_deaths, [1] * 7).share
 
 
 @cache
@@ -215,29 +235,28 @@ def _better(_: Evidence) -> Found:
 
 def _good_estimates(_: Evidence) -> Found:
     implied, _extended, relative = _errors()
-    note = f"Here the median error is {implied:.2f} births, or {relative:.0%}."
-    return Found(bool(relative < 0.1), note=note)
+    return Found(100 * relative, note=f"Here it is {implied:.2f} births.")
 
 
 CHECKS: Checks = {
-    "tfr_integral": _tfr_integral,
+    "tfr_figure": _tfr_figure,
     "replacement": _replacement,
     "replacement_varies": _replacement_varies,
     "low_tfr_growth": _low_tfr_growth,
     "ppr": _ppr,
     "female_share": _female_share,
-    "nrr_radix": _nrr_radix,
     "nrr_parity": _nrr_parity,
-    "nrr_growth": _nrr_growth,
-    "mean_age": _mean_age,
-    "natural_tfr": _natural_tfr,
-    "log_linear": _log_linear,
+    "nrr_figure": _nrr_figure,
+    "level_figure": _level_figure,
+    "control_figure": _control_figure,
+    "axes": _axes,
     "poor_fits": _poor_fits,
     "tempo": _tempo,
     "tempo_by_order": _tempo_by_order,
-    "cohort_tempo": _cohort_tempo,
+    "tempo_figure": _tempo_figure,
     "children_per_woman": _children_per_woman,
-    "identity": _identity,
+    "identity_canada": lambda _: _identity("CAN"),
+    "identity_kenya": lambda _: _identity("KEN"),
     "uniform_share": _uniform_share,
     "better": _better,
     "good_estimates": _good_estimates,

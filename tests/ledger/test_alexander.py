@@ -1,15 +1,19 @@
+from dataclasses import replace
+
 import pytest
 
-from fertlib import ledger
+from fertlib import coale_trussell, ledger, measures, period_shift, pyramid
+from fertlib.ledger import _alexander
 
 STATUSES = {
-    "erratum": {"tfr_integral", "ppr", "nrr_radix", "nrr_parity", "mean_age"},
-    "approximate": {"female_share"},
+    "erratum": {"nrr_parity", "axes", "tempo_figure"},
+    "approximate": {
+        *("tfr_figure", "female_share", "nrr_figure", "level_figure", "control_figure"),
+        *("children_per_woman", "identity_canada", "identity_kenya"),
+    },
     "reproduced": {
-        *("replacement", "replacement_varies", "low_tfr_growth", "nrr_growth"),
-        *("natural_tfr", "log_linear", "poor_fits"),
-        *("tempo", "tempo_by_order", "cohort_tempo"),
-        *("children_per_woman", "identity", "uniform_share", "better", "good_estimates"),
+        *("replacement", "replacement_varies", "low_tfr_growth", "ppr", "poor_fits"),
+        *("tempo", "tempo_by_order", "uniform_share", "better", "good_estimates"),
     },
 }
 
@@ -22,11 +26,58 @@ def statuses(rows):
 
 
 def test_statuses():
-    rows = ledger.table("alexander")
-    assert statuses(rows) == STATUSES
-    assert rows["value"]["alexander/natural_tfr"] == pytest.approx(10.795)
+    assert statuses(ledger.table("alexander")) == STATUSES
 
 
-@pytest.mark.parametrize("folder", ["hfd-2014", "hfd-2025"])
+@pytest.mark.parametrize("folder", ["hfd-2014", "hfd-2025", "hfd-2025-backtest"])
 def test_hfd_rates_change_no_status(reference, folder):
     assert statuses(ledger.table("alexander", data=reference / folder)) == STATUSES
+
+
+def test_the_original_confirms_each_slip():
+    slips = ledger.errata("alexander")
+    names = ["nrr_parity", "mortality", "hutterites", "axes", "half_pace"]
+    assert slips.index.tolist() == [f"alexander/{name}" for name in names]
+    assert set(slips["confirmed"]) == {"original"}
+
+
+def test_the_reading_of_slide_36_is_the_mean_of_its_points():
+    figure = ledger.printed("alexander_slide36").loc[1980:2010]
+    terms = ledger.table(chapter="tempo")["tolerance"]["alexander/tempo_figure"]
+    assert f"our reading: {(figure['adjusted'] - figure['tfr']).mean():.2f};" in terms
+
+
+def scaled(result):
+    return 1.2 * result
+
+
+def wrong_fit(fit):
+    return replace(fit, level=1.2 * fit.level, control=-fit.control)
+
+
+def wrong_terms(terms):
+    return replace(terms, share=1.2 * terms.share, children_per_woman=terms.children_per_woman / 2)
+
+
+@pytest.mark.parametrize(
+    ("module", "function", "spoil", "failing"),
+    [
+        (measures, "tfr", scaled, {"tfr_figure"}),
+        (measures, "nrr", scaled, {"nrr_figure"}),
+        (measures, "parity_progression", scaled, {"ppr"}),
+        (measures, "nrr_from_parity", scaled, {"nrr_parity"}),
+        (coale_trussell, "fit", wrong_fit, {"level_figure", "control_figure"}),
+        (period_shift, "adjusted_tfr", scaled, {"tempo", "tempo_by_order"}),
+        (
+            pyramid,
+            "identity",
+            wrong_terms,
+            {"children_per_woman", "identity_canada", "identity_kenya", "uniform_share"},
+        ),
+    ],
+)
+def test_a_broken_library_fails_its_rows(monkeypatch, module, function, spoil, failing):
+    right = getattr(module, function)
+    monkeypatch.setattr(module, function, lambda *given: spoil(right(*given)))
+    monkeypatch.setattr(_alexander, "_coale_trussell", _alexander._coale_trussell.__wrapped__)
+    assert failing <= statuses(ledger.table("alexander"))["differs"]
