@@ -9,9 +9,10 @@ import pandas as pd
 from fertlib import _frozen
 from fertlib._notes import listed, note
 
-# Czechia's real and very fast postponement of the 1990s stays just under both.
+# Czechia's real and very fast postponement of the 1990s passes the first in one year alone.
 MOST_BIRTHS = 0.75
 _MOST_RATIO = 1.6
+_HIGHEST_TFR = 9  # Yemen's 8.85 of 1985 is the highest in the UN's estimates.
 _ROUNDING = 1e-6
 
 
@@ -37,20 +38,25 @@ def combined(doubts: Iterable[Doubt]) -> pd.Series:
 
 def of_adjusted(adjusted: pd.Series, rates: pd.DataFrame) -> list[Doubt]:
     """The doubts about a TFR adjusted for timing, from rates by single years of age."""
-    return [too_large(adjusted, rates.sum(skipna=False)), frozen(adjusted, rates, reach=1)]
+    return [*too_large(adjusted, rates.sum(skipna=False)), frozen(adjusted, rates, reach=1)]
 
 
-def too_large(adjusted: pd.Series, unadjusted: pd.Series, name: str = "the TFR") -> Doubt:
+def too_large(adjusted: pd.Series, unadjusted: pd.Series, name: str = "the TFR") -> list[Doubt]:
     """The years that are adjusted by more than a change of timing plausibly explains."""
     both = np.array([adjusted.to_numpy(), unadjusted.to_numpy()])
     low, high = both.min(axis=0), both.max(axis=0)
     far = (high > (_MOST_RATIO + _ROUNDING) * low) | (high - low > MOST_BIRTHS + _ROUNDING)
-    return Doubt(
-        pd.Series(far, index=adjusted.index),
+    unheard_of = (both[0] > _HIGHEST_TFR) & (both[1] <= _HIGHEST_TFR) & ~far
+    size = (
         f"it differs from {name} by over {MOST_BIRTHS:g} of a birth, or by a factor of over "
         f"{_MOST_RATIO:g}. Timing alone seldom does that. Shrinking families, a crisis or a break "
-        "in the data move the mean age too.",
+        "in the data move the mean age too."
     )
+    level = f"it is over {_HIGHEST_TFR} births per woman, more than any country's TFR has been."
+    return [
+        Doubt(pd.Series(far, index=adjusted.index), size),
+        Doubt(pd.Series(unheard_of, index=adjusted.index), level),
+    ]
 
 
 def frozen(result: pd.Series, rates: pd.DataFrame, *, reach: int) -> Doubt:

@@ -4,7 +4,7 @@ import argparse
 import os
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
@@ -86,19 +86,33 @@ def _summary(options: argparse.Namespace) -> None:
 
 
 def _ledger(options: argparse.Namespace) -> None:
+    slips = fertlib.ledger.errata(options.source)
+    if options.errata and options.csv:
+        slips.to_csv(sys.stdout, index=False, lineterminator="\n")
+        return
+    if options.errata:
+        for slip in slips.to_dict("records"):
+            _entry(slip, "", f"{slip['slip']} {slip['evidence']} {slip['conclusion']}")
+        return
     rows = fertlib.ledger.table(options.source, data=options.data)
     if options.csv:
         columns = ["source", "place", "claim", "printed", "computed", "tolerance", "status", "note"]
         rows[columns].to_csv(sys.stdout, index=False, lineterminator="\n")
         return
     for row in rows.to_dict("records"):
-        print(f"{row['status']:<12} {row['source']}, {row['place']}: {row['claim']}")
         within = f" ({row['tolerance']})" if row["tolerance"] else ""
         detail = f"printed {row['printed']}{within}; computed {row['computed'] or 'nothing'}."
-        print(textwrap.indent(textwrap.fill(f"{detail} {row['note']}", 86), " " * 13))
+        _entry(row, f": {row['claim']}", f"{detail} {row['note']}")
     counts = rows["status"].value_counts()
     totals = ", ".join(f"{counts.get(status, 0)} {status}" for status in fertlib.ledger.STATUSES)
     print(f"\n{len(rows)} claims: {totals}.")
+    errata = (slips["status"] == "erratum").sum()
+    print(f"Distinct slips (--errata): {errata} confirmed, {len(slips) - errata} unconfirmed.")
+
+
+def _entry(row: Mapping[Hashable, object], heading: str, detail: str) -> None:
+    print(f"{row['status']:<12} {row['source']}, {row['place']}{heading}")
+    print(textwrap.indent(textwrap.fill(detail, 86), " " * 13))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -140,6 +154,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         summary.add_argument(f"--{name.replace('_', '-')}", type=kind, help=text)
     ledger = command("ledger", _ledger, "compare published values with recomputed ones")
     ledger.add_argument("--csv", action="store_true", help="write CSV")
+    ledger.add_argument("--errata", action="store_true", help="list the distinct slips instead")
     ledger.add_argument("--source", default="", help="one source, such as lee1980")
     ledger.add_argument("--data", default="", metavar="PATH", help="check on your HFD files")
     assign = command("assign", _assign, "make a handout, solution and autograder", writes=True)

@@ -8,7 +8,7 @@ class InputError(ValueError):
 
 
 class DataNote(UserWarning):
-    """The result is usable, but the data was converted, graduated or partly left out."""
+    """The data was converted or partly left out, or a result breaks its model's assumptions."""
 
 
 class BuildError(RuntimeError):

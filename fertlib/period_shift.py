@@ -116,16 +116,16 @@ def adjusted_tfr(
     # Beside a gap there is no value, so no average reaches across one.
     adjusted = yearly.rolling(window, center=True).mean() if window > 1 else yearly
     frozen = _doubts.frozen(adjusted, next(iter(orders.values())), reach=1 + window // 2)
-    _doubts.report("TFR*", [_doubts.too_large(yearly, _total(orders)), frozen])
+    _doubts.report("TFR*", [*_doubts.too_large(yearly, _total(orders)), frozen])
     return adjusted
 
 
 def doubtful(rates: pd.DataFrame | ByOrder) -> pd.Series:
     """Whether each year's TFR* is not to be trusted: the years that `adjusted_tfr` names in notes.
 
-    Those are the years adjusted by over 0.75 of a birth or a factor of 1.6, those whose pace is too
-    fast to give a value, and those that rest on the UN's frozen age pattern. A year that passes
-    may still be far from its value by birth order. It gives no notes itself.
+    Those are the years adjusted by over 0.75 of a birth or a factor of 1.6, or to above 9; those
+    whose pace is too fast to give a value; and those that rest on the UN's frozen age pattern. A
+    year that passes may still be far from its value by birth order. It gives no notes itself.
     """
     with warnings.catch_warnings(action="ignore", category=DataNote):
         orders = _orders(rates)
@@ -133,7 +133,7 @@ def doubtful(rates: pd.DataFrame | ByOrder) -> pd.Series:
         too_fast = [_too_fast(t, _pace(t, _step(t.columns)), _MAX_PACE) for t in orders.values()]
     frozen = _doubts.frozen(adjusted, next(iter(orders.values())), reach=1)
     blank = _doubts.Doubt(pd.Series(np.any(too_fast, axis=0), adjusted.index), "")
-    return _doubts.combined([_doubts.too_large(adjusted, _total(orders)), frozen, blank])
+    return _doubts.combined([*_doubts.too_large(adjusted, _total(orders)), frozen, blank])
 
 
 def momentum(rates: pd.DataFrame | ByOrder) -> pd.Series:
@@ -160,7 +160,7 @@ def forecast(rates: pd.DataFrame | ByOrder, *, horizon: int = 40) -> pd.Series:
     if quantum.empty:
         raise InputError("No year has a TFR* to forecast from. It needs three years in a row.")
     year = quantum.index[-1]
-    _doubts.report("The forecast's TFR*", [_doubts.too_large(quantum[[year]], tfr[[year]])])
+    _doubts.report("The forecast's TFR*", _doubts.too_large(quantum[[year]], tfr[[year]]))
     values = np.where(steps > 0, quantum.iloc[-1], tfr.loc[year])
     return pd.Series(values, index=pd.Index(year + steps, name="year"), name="tfr")
 

@@ -98,8 +98,8 @@ def period_from_cohort(
     total, mean_age, pace = _moments(lexis.to_cohort(table), completed)
     year = completed.index.to_numpy() + mean_age
     translated = total * (1 - pace)
-    doubt = _doubts.too_large(translated, total, "their completed fertility")
-    _doubts.report("Ryder's translation", [doubt], where="for the cohorts of")
+    doubts = _doubts.too_large(translated, total, "their completed fertility")
+    _doubts.report("Ryder's translation", doubts, where="for the cohorts of")
     return pd.DataFrame({"year": year, "tfr": translated, "pace": pace})
 
 

@@ -5,7 +5,7 @@ import sys
 import pandas as pd
 import pytest
 
-from fertlib import cohort_shift, datasets, ledger, moving_target, period_shift
+from fertlib import DataNote, cohort_shift, datasets, ledger, moving_target, period_shift
 from fertlib.cli import main
 
 
@@ -48,14 +48,29 @@ def test_summary_of_a_shipped_country(capsys):
     assert "graduated" in err
     table = pd.read_csv(io.StringIO(out), index_col="year")
     rates = datasets.load("NLD").single_years
-    expected = {
-        "tfr": 1.472,
-        "tfr_star": period_shift.adjusted_tfr(rates)[1983],
-        "tfr_dagger": cohort_shift.adjusted_tfr(rates)[1983],
-        "target": moving_target.implied_target(rates)[1983],
-    }
+    with pytest.warns(DataNote, match="frozen"):
+        expected = {
+            "tfr": 1.472,
+            "tfr_star": period_shift.adjusted_tfr(rates)[1983],
+            "tfr_dagger": cohort_shift.adjusted_tfr(rates)[1983],
+            "target": moving_target.implied_target(rates)[1983],
+        }
     assert table.loc[1983, list(expected)].to_dict() == pytest.approx(expected, abs=5e-4)
     assert table.loc[1950, ["tfr_star", "target"]].isna().all()
+
+
+def test_summary_names_the_doubtful_years_of_each_column(capsys):
+    assert main(["summary", "--country", "JOR"]) == 0
+    err = capsys.readouterr().err
+    for warning in [
+        "TFR* is for all births. It can be far from TFR* by birth order",
+        "TFR* is doubtful in 1968",
+        "The mean age is doubtful in 2020 to 2021: the UN's age pattern is frozen",
+        "TFR* is doubtful in 2019 to 2020: the UN's",
+        "TFR† is doubtful in 2019 to 2021: the UN's",
+        "The implied target is doubtful in 2020 to 2021: the UN's",
+    ]:
+        assert warning in err
 
 
 def test_summary_of_one_year_leaves_the_other_columns_empty(capsys, tmp_path):
@@ -96,6 +111,14 @@ def test_ledger_as_csv_and_as_text(capsys):
     assert set(rows["status"]) <= set(ledger.STATUSES)
     assert main(["ledger"]) == 0
     assert f"{len(rows)} claims:" in capsys.readouterr().out
+
+
+def test_errata_as_csv_and_as_text(capsys):
+    assert main(["ledger", "--errata", "--csv", "--source", "lee1980"]) == 0
+    slips = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert slips["place"].tolist() == ledger.errata("lee1980")["place"].tolist()
+    assert main(["ledger", "--errata"]) == 0
+    assert capsys.readouterr().out.count("Lee (1980), ") >= len(slips) > 0
 
 
 def test_the_library_loads_none_of_the_build_tools():

@@ -29,9 +29,10 @@ def steady(pace, mean=32, level=quantum):
 
 @pytest.fixture(scope="module")
 def usa():
-    return datasets.load("USA").single_years
+    return datasets.load("USA").measured.single_years
 
 
+@pytest.mark.filterwarnings("ignore:TFR. is doubtful")
 @given(st.floats(-0.5, 1 / 3))
 def test_a_known_quantum_is_recovered(pace):
     rates, true = steady(pace), quantum(np.array(YEARS))
@@ -60,7 +61,7 @@ def test_a_surface_takes_series_and_functions_of_one_number():
 def test_it_matches_a_plain_loop_and_skips_gaps(usa):
     rates = usa.drop(columns=[1980, 1981])
     found = period_shift.adjusted_tfr(rates)
-    assert list(found.index[found.isna()]) == [1950, 1979, 1982, 2021]
+    assert list(found.index[found.isna()]) == [1950, 1979, 1982, 2019]
     assert found.dropna().to_numpy() == pytest.approx(baseline.adjusted_tfr(rates).to_numpy())
 
 
@@ -68,7 +69,7 @@ def test_a_missing_rate_costs_three_years(usa):
     rates = usa.copy()
     rates.loc[30, 1990] = np.nan
     found = period_shift.adjusted_tfr(rates)
-    assert list(found.index[found.isna()]) == [1950, 1989, 1990, 1991, 2021]
+    assert list(found.index[found.isna()]) == [1950, 1989, 1990, 1991, 2019]
 
 
 def test_orders_are_adjusted_apart_and_added():
@@ -126,7 +127,7 @@ def test_a_short_table_has_no_value(usa):
 
 def test_age_groups_are_graduated_with_a_note(usa):
     with pytest.warns(DataNote, match="graduated"):
-        found = period_shift.adjusted_tfr(datasets.fertility("USA"))
+        found = period_shift.adjusted_tfr(datasets.fertility("USA").loc[:, :2019])
     pd.testing.assert_series_equal(found, period_shift.adjusted_tfr(usa))
 
 

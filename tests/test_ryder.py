@@ -36,7 +36,7 @@ def test_both_translations_are_exact_on_a_linear_surface(mean0, tfr0, mean1, tfr
 
 
 def test_the_pace_is_the_change_in_mean_age():
-    rates = datasets.load("NLD").single_years
+    rates = datasets.load("NLD").measured.single_years
     # Two centred differences of one derivative, which part by second-order terms.
     gap = ryder.cohort_from_period(rates)["pace"] - period_shift.pace(rates)
     assert gap.abs().max() < 0.01
@@ -61,20 +61,20 @@ def test_the_moving_average_does_not_bridge_a_gap():
 
 
 def test_years_beside_a_gap_or_a_missing_rate_have_no_translation():
-    rates = datasets.load("USA").single_years.drop(columns=1980)
+    rates = datasets.load("USA").measured.single_years.drop(columns=1980)
     rates.loc[30, 2000] = np.nan
     found = ryder.cohort_from_period(rates)["tfr"]
-    assert list(found.index[found.isna()]) == [1950, 1979, 1981, 1999, 2000, 2001, 2021]
+    assert list(found.index[found.isna()]) == [1950, 1979, 1981, 1999, 2000, 2001, 2019]
     assert ryder.period_from_cohort(rates[[1990, 1991]])["tfr"].isna().all()
 
 
 @pytest.mark.parametrize("translate", [ryder.cohort_from_period, ryder.period_from_cohort])
 def test_age_groups_are_graduated_with_one_note(translate):
     with pytest.warns(DataNote, match="graduated") as notes:
-        found = translate(datasets.fertility("USA"))
+        found = translate(datasets.fertility("USA").loc[:, :2019])
     assert len(notes) == 1
     assert notes[0].filename == __file__
-    pd.testing.assert_frame_equal(found, translate(datasets.load("USA").single_years))
+    pd.testing.assert_frame_equal(found, translate(datasets.load("USA").measured.single_years))
 
 
 def test_bad_input_is_refused():

@@ -81,9 +81,9 @@ def adjusted_tfr(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Se
 def doubtful(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Series:
     """Whether each year's TFR† is not to be trusted, as `adjusted_tfr` says in its notes.
 
-    Those are the years adjusted by over 0.75 of a birth or a factor of 1.6, and the last years of
-    the UN's rates, whose age pattern is frozen. Earlier years share cohorts with the frozen ones,
-    so drop those from the table to be free of them altogether. It gives no notes itself.
+    Those are the years adjusted by over 0.75 of a birth or a factor of 1.6, or to above 9, and the
+    last years of the UN's rates, whose age pattern is frozen. Earlier years share cohorts with the
+    frozen ones, so drop those from the table to be free of them. It gives no notes itself.
     """
     with warnings.catch_warnings(action="ignore", category=DataNote):
         table = tables.single_years(rates)

@@ -3,15 +3,14 @@
 import re
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
-from fertlib import _frozen, lexis, measures
+from fertlib import _frozen, lexis
 from fertlib._readers import Options, PathName, Source, Units
 from fertlib._readers._labels import typed
 from fertlib._validate import widths
 from fertlib.datasets._countries import countries, country_code
-from fertlib.datasets._un import FROZEN, fertility
+from fertlib.datasets._un import fertility, frozen_years
 
 _TAKES_THE = re.compile(
     r"^(United|Netherlands|Philippines|Bahamas|Gambia|Comoros|Maldives|State of|Isle of)"
@@ -99,8 +98,7 @@ def load(
         files = " and ".join(file.rpartition("/")[2] for file in source.files)
         origin = f"for {_with_article(name)} from {files}" if population else f"from {files}"
         notes = source.notes
-        if code and _copies_frozen_years(rates, fertility(code)):
-            _frozen.mark(rates, FROZEN)
+        _frozen.mark(rates, frozen_years(rates))
     if _frozen.years(rates):
         notes = (*notes, _FROZEN)
     single_years = lexis.graduate(rates)
@@ -128,18 +126,6 @@ def populations(
     """
     source = Source(data, Options(sheet=sheet, encoding=encoding))
     return sorted(population.label for population in source.populations())
-
-
-def _copies_frozen_years(rates: pd.DataFrame, shipped: pd.DataFrame) -> bool:
-    """Whether a reader's file is the UN's same revision, as its frozen years would show.
-
-    A file that starts in those years has no earlier ones to fall back on, and is left alone.
-    """
-    held = [year for year in FROZEN if year in rates.columns]
-    if not held or int(rates.columns[0]) >= FROZEN[0]:
-        return False
-    groups = measures.five_year_rates(rates[held]).reindex(range(15, 50, 5))
-    return bool(np.allclose(groups, shipped.loc[15:45, held], rtol=0, atol=1e-4))
 
 
 def _with_article(name: str) -> str:

@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from fertlib import _frozen
+from fertlib import _frozen, measures
 from fertlib._names import unknown
 from fertlib._paths import DATA
 from fertlib._validate import Floats
 from fertlib.datasets._countries import countries, country_code
 from fertlib.errors import InputError
 
-FROZEN = (2020, 2021)
+_FROZEN = (2020, 2021)
 
 
 def fertility(country: str) -> pd.DataFrame:
@@ -22,7 +22,7 @@ def fertility(country: str) -> pd.DataFrame:
     that of 2019, so that postponement seems to end. The table names those years in its `attrs`,
     and results that rest on them come with a `DataNote`.
     """
-    return _frozen.mark(_table("fertility", country) / 1000, FROZEN)
+    return _frozen.mark(_table("fertility", country) / 1000, _FROZEN)
 
 
 def mortality(country: str, sex: str = "female") -> pd.DataFrame:
@@ -41,6 +41,20 @@ def population(country: str, sex: str = "both") -> pd.DataFrame:
     if _sex(sex, ["female", "male", "both"]) == "both":
         return population(country, "female") + population(country, "male")
     return _table("population", country, sex)
+
+
+def frozen_years(rates: pd.DataFrame) -> tuple[int, ...]:
+    """The frozen years, if a reader's table has the same rates in them as a shipped country.
+
+    A table that starts in those years has no earlier ones to fall back on, and is left alone.
+    """
+    held = [year for year in _FROZEN if year in rates.columns]
+    if not held or int(rates.columns[0]) >= _FROZEN[0] or len(rates) < 2:
+        return ()
+    ages, blocks = _blocks("fertility")
+    own = 1000 * measures.five_year_rates(rates[held]).reindex(ages[1:-1]).to_numpy().T
+    shipped = np.array([values[np.isin(years, held), 1:-1] for years, values in blocks.values()])
+    return _FROZEN if (abs(shipped - own) < 0.1).all(axis=(1, 2)).any() else ()
 
 
 def _sex(sex: str, valid: list[str]) -> str:

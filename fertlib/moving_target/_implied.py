@@ -81,12 +81,12 @@ def _implied(
     )
     borne = table.to_numpy()[first - table.index[0] :].sum(axis=0)
     return target, [
-        _overshot(steady.where(target.notna()), borne),
+        _overshot(steady.where(target.notna()), borne, first),
         _doubts.frozen(target, table, reach=0),
     ]
 
 
-def _overshot(steady: pd.Series, borne: Floats) -> _doubts.Doubt:
+def _overshot(steady: pd.Series, borne: Floats, first_age: int) -> _doubts.Doubt:
     """The years whose rates, held constant, give cohorts well over the target that they imply."""
     excess = (borne - steady).fillna(0) - np.minimum(_MOST_SHORTFALL * borne, _doubts.MOST_BIRTHS)
     worst = int(excess.fillna(0).argmax())
@@ -94,7 +94,8 @@ def _overshot(steady: pd.Series, borne: Floats) -> _doubts.Doubt:
         excess > 0,
         "it is too low, as women go on having children for longer than the model allows at this "
         f"rate of adjustment. Held constant, the rates of {steady.index[worst]} imply a target of "
-        f"{steady.iloc[worst]:.2f}, yet would give each woman {borne[worst]:.2f} births.",
+        f"{steady.iloc[worst]:.2f}, yet would give each woman {borne[worst]:.2f} births "
+        f"from age {first_age}.",
     )
 
 

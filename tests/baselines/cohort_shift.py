@@ -5,12 +5,13 @@ import pandas as pd
 import scipy
 
 
-def pace(cells, cohort, ages):
+def pace(cells, cohort, ages, normalize):
     """Eq 2.20 from {(age, year): normalised rate}, or 0 where it cannot be had."""
     trio = (cohort - 1, cohort, cohort + 1)
     shared = [a for a in ages if all((a, c + a) in cells for c in trio)]
     totals = [sum(cells[a, c + a] for a in shared) for c in trio]
-    if min(totals) < 0.01:
+    observed = [sum(cells.get((a, c + a), 0) for a in ages) for c in trio]
+    if min(totals) == 0 or min(totals if normalize == "peak" else observed) < 0.01:
         return 0.0
     before, mean, after = (
         sum(a * cells[a, c + a] for a in shared) / total
@@ -27,7 +28,7 @@ def adjusted_tfr(rates, normalize):
     level = {t: max(f[a, t] for a in ages) if normalize == "peak" else 1 for t in years}
     for _ in range(1 if normalize == "peak" else 5):
         cells = {(a, t): rate / level[t] for (a, t), rate in f.items()}
-        paces = {c: pace(cells, c, ages) for c in {t - a for a, t in f}}
+        paces = {c: pace(cells, c, ages, normalize) for c in {t - a for a, t in f}}
         level = {t: sum(f[a, t] * (1 + paces[t - a]) for a in ages) for t in years}
     return pd.Series(level)
 

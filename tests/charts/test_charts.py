@@ -39,3 +39,22 @@ def test_an_explorer_starts_at_the_values_nearest_to_the_readers():
         "place": charts.Menu("Place", ["Peru", "Côte d'Ivoire"], "Côte d'Ivoire"),
     }
     assert "Côte d'Ivoire at 0.3" in words(charts.explorer(compute, controls, **AXES))
+
+
+def shaded(chart):
+    return vl_convert.vegalite_to_svg(chart.to_dict()).count('opacity="0.25"')
+
+
+def test_frozen_years_are_shaded_only_where_they_are_drawn():
+    curve = pd.Series(1.0, index=range(2010, 2022))
+    assert shaded(charts.lines(curve, frozen=(2020, 2021), **AXES)) == 1
+    assert shaded(charts.lines(curve.loc[:2018], frozen=(2020, 2021), **AXES)) == 0
+    assert shaded(charts.heatmap(TABLE, value="Rate", frozen=(2001, 2002))) == 1
+    for start, count in [("UN", 1), ("Own", 0)]:
+        chart = charts.explorer(
+            lambda data: (curve, data),
+            {"data": charts.Menu("Data", ["UN", "Own"], start)},
+            frozen=lambda data: (2020, 2021) if data == "UN" else (),
+            **AXES,
+        )
+        assert shaded(chart) == count

@@ -9,6 +9,12 @@ from tests.baselines import cohort_shift as baseline
 
 YEARS = range(1940, 2021)
 both = pytest.mark.parametrize("normalize", ["peak", "iterate"])
+# What Goldstein's R program gives for 1950, 1951 and 2021 from our graduated UN rates.
+PROGRAM = {
+    "NER": [7.67427945, 7.68145923, 6.92416798],
+    "TWN": [4.83500071, 4.86819786, 1.32566577],
+    "PRK": [4.52578474, 2.27570406, 1.78859728],
+}
 
 
 def bell(age):
@@ -21,7 +27,7 @@ def quantum(year):
 
 @pytest.fixture(scope="module")
 def usa():
-    return datasets.load("USA").single_years
+    return datasets.load("USA").measured.single_years
 
 
 @both
@@ -90,14 +96,15 @@ def test_fifteen_years_are_enough(usa):
 def test_noise_gives_a_note_and_no_huge_value(usa):
     noise = np.random.default_rng(1).random(usa.shape) < 0.03
     noise[20, ~noise.any(axis=0)] = True
-    with pytest.warns(DataNote, match="too irregular"):
+    with pytest.warns(DataNote) as notes:
         found = cohort_shift.adjusted_tfr(0.1 * noise + 0 * usa)
+    assert "too irregular" in str(notes[0].message)
     assert not (found > 0.2 * noise.sum(axis=0)).any()
 
 
 def test_age_groups_are_graduated_with_a_note(usa):
     with pytest.warns(DataNote, match="graduated"):
-        found = cohort_shift.adjusted_tfr(datasets.fertility("USA"))
+        found = cohort_shift.adjusted_tfr(datasets.fertility("USA").loc[:, :2019])
     pd.testing.assert_series_equal(found, cohort_shift.adjusted_tfr(usa))
 
 
@@ -115,6 +122,13 @@ def test_iterating_matches_goldsteins_program(reference, agreement, code):
     found = cohort_shift.adjusted_tfr(rates, normalize="iterate")
     gap = (found - expected["tfr_dagger"][code]).abs().max(skipna=False)
     agreement("Goldstein's R program", f"TFR† iterated, {code}, largest gap", gap, 1e-5)
+
+
+@pytest.mark.parametrize(("code", "expected"), PROGRAM.items())
+def test_iterating_matches_the_program_where_the_oldest_cohorts_have_many_births(code, expected):
+    with pytest.warns(DataNote, match="is doubtful"):
+        found = cohort_shift.adjusted_tfr(datasets.load(code).single_years, normalize="iterate")
+    assert found[[1950, 1951, 2021]].tolist() == pytest.approx(expected, abs=1e-8)
 
 
 def test_the_peak_form_matches_an_independent_calculation(reference):

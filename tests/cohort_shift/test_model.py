@@ -23,7 +23,7 @@ def world():
 
 @pytest.fixture(scope="module")
 def dutch():
-    return datasets.load("NLD").single_years
+    return datasets.load("NLD").measured.single_years
 
 
 def test_shifts_move_each_cohorts_births_and_keep_their_number(world):
@@ -87,10 +87,10 @@ def test_the_forecast_follows_the_cohorts_to_the_end_of_postponement(world):
 @pytest.mark.parametrize("normalize", ["peak", "iterate"])
 def test_the_forecast_runs_from_the_tfr_to_the_adjusted_tfr(dutch, normalize):
     path = cohort_shift.forecast(dutch, horizon=60, normalize=normalize)
-    assert path[2021] == pytest.approx(measures.tfr(dutch)[2021])
-    assert path[2081] == pytest.approx(cohort_shift.adjusted_tfr(dutch, normalize=normalize)[2021])
-    momentum = cohort_shift.momentum(dutch, normalize=normalize)[2021]
-    assert momentum == pytest.approx(path[2081] / path[2021])
+    assert path[2019] == pytest.approx(measures.tfr(dutch)[2019])
+    assert path[2079] == pytest.approx(cohort_shift.adjusted_tfr(dutch, normalize=normalize)[2019])
+    momentum = cohort_shift.momentum(dutch, normalize=normalize)[2019]
+    assert momentum == pytest.approx(path[2079] / path[2019])
 
 
 def test_a_short_table_cannot_be_forecast(dutch):
@@ -112,7 +112,7 @@ def test_the_timing_index_matches_its_definition(dutch):
     shares = sum(rates.loc[age, 1985] / completed[1985 - age] for age in rates.index)
     index = cohort_shift.timing_index(rates)
     assert index[1985] == pytest.approx(shares)
-    assert list(index.dropna().index) == list(range(1979, 1993))
+    assert list(index.dropna().index) == list(range(1979, 1991))
 
 
 def test_too_few_years_for_the_timing_index_is_said_with_the_cure(dutch):
@@ -120,4 +120,4 @@ def test_too_few_years_for_the_timing_index_is_said_with_the_cure(dutch):
     with pytest.warns(DataNote, match="ages 15 to 49 need 69 years"):
         assert cohort_shift.timing_index(rates).isna().all()
     found = cohort_shift.timing_index(dutch, first_age=18, last_age=40).dropna()
-    assert list(found.index) == list(range(1972, 2000))
+    assert list(found.index) == list(range(1972, 1998))

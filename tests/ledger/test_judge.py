@@ -3,6 +3,10 @@ import pytest
 from fertlib.ledger._judge import Formula, Found, judge
 
 
+def claim(printed, **others):
+    return {"printed": printed, "reading": "", "tolerance": "", "band": "", "note": ""} | others
+
+
 @pytest.mark.parametrize(
     ("printed", "band", "result", "status"),
     [
@@ -32,5 +36,25 @@ from fertlib.ledger._judge import Formula, Found, judge
     ],
 )
 def test_the_status_follows_from_the_comparison(printed, band, result, status):
-    claim = {"printed": printed, "tolerance": "", "band": band, "note": ""}
-    assert judge(claim, result)["status"] == status
+    assert judge(claim(printed, band=band), result, confirmed=True)["status"] == status
+
+
+@pytest.mark.parametrize(
+    ("printed", "result"),
+    [("0.48", Found(2.06, with_slip=0.481)), ("", Formula(1.5, 1.0, corrected=1.0))],
+)
+def test_a_slip_seen_only_in_our_copy_is_unconfirmed(printed, result):
+    assert judge(claim(printed), result, confirmed=False)["status"] == "unconfirmed"
+
+
+def test_what_a_formula_gives_is_not_shown_as_printed():
+    row = judge(claim(""), Formula(54.598, 0.018, corrected=0.018), confirmed=False)
+    assert (row["printed"], row["computed"]) == ("a formula", "0.0180")
+    assert row["note"] == "The formula in our copy gives 54.5980 here."
+
+
+@pytest.mark.parametrize(("value", "status"), [(45, "reproduced"), (57, "approximate")])
+def test_our_reading_is_tested_and_shown_as_ours(value, status):
+    row = judge(claim("close", reading="≤ 50%", band="10"), value, confirmed=False)
+    assert (row["printed"], row["status"]) == ("close", status)
+    assert row["tolerance"] == "our reading: ≤ 50%; band ±10"

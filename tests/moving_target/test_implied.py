@@ -8,12 +8,15 @@ from fertlib import DataNote, InputError, datasets, lexis
 from fertlib import moving_target as mt
 from tests.baselines import moving_target as plain
 
+# Negative rates have their own tests. These check the arithmetic, whatever its sign.
+pytestmark = pytest.mark.filterwarnings("ignore:.*takes births back")
+
 YEARS = np.arange(1950, 2021)
 
 
 @pytest.fixture(scope="module")
 def usa():
-    return lexis.graduate(datasets.fertility("USA"))
+    return lexis.graduate(datasets.fertility("USA").loc[:, :2019])
 
 
 def simulate(target, rate=0.18):
@@ -38,6 +41,7 @@ def test_the_rate_may_vary_with_age():
     assert_allclose(same.loc[1970:], found)
 
 
+@pytest.mark.filterwarnings("ignore:The implied target is doubtful")
 def test_it_matches_a_plain_loop_with_gaps(usa):
     rates = usa.drop(columns=1980)
     rates.loc[22, 2010] = np.nan
@@ -47,13 +51,13 @@ def test_it_matches_a_plain_loop_with_gaps(usa):
 
 def test_years_with_missing_history_have_no_value(usa):
     found = mt.implied_target(usa.drop(columns=1980))
-    assert found.dropna().index.tolist() == [*range(1970, 1980), *range(2001, 2022)]
+    assert found.dropna().index.tolist() == [*range(1970, 1980), *range(2001, 2020)]
     assert mt.implied_target(usa[[2000]]).isna().all()
 
 
 def test_groups_are_graduated_with_a_note(usa):
     with pytest.warns(DataNote, match="graduated"):
-        found = mt.implied_target(datasets.fertility("USA"))
+        found = mt.implied_target(datasets.fertility("USA").loc[:, :2019])
     pd.testing.assert_series_equal(found, mt.implied_target(usa))
 
 

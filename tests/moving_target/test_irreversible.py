@@ -8,6 +8,9 @@ from fertlib import InputError
 from fertlib import moving_target as mt
 from tests.baselines import moving_target as plain
 
+# Negative rates have their own tests. These check the arithmetic, whatever its sign.
+pytestmark = pytest.mark.filterwarnings("ignore:.*takes births back")
+
 
 def test_a_falling_target_gives_eq_49():
     start = np.log(2.6) / 0.18  # When one child is still wanted, as in the paper's note 21.

@@ -11,6 +11,9 @@ from fertlib import InputError
 from fertlib import moving_target as mt
 from tests.baselines import moving_target as plain
 
+# Negative rates have their own tests. These check the arithmetic, whatever its sign.
+pytestmark = pytest.mark.filterwarnings("ignore:.*takes births back")
+
 # Panels are polynomial to 1e-11 of the target, and the TFR multiplies that by a few.
 EXACT = 1e-9
 
