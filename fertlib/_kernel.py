@@ -6,8 +6,6 @@ import sys
 from pathlib import Path
 
 KERNEL = "fertlib"
-# What a notebook for readers or students names, so that it opens in their own Jupyter.
-PORTABLE = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def cores() -> int:

@@ -6,23 +6,14 @@ import sys
 import textwrap
 from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import fertlib
+from fertlib._engine.parameters import READING, literal
 from fertlib._names import unknown
 from fertlib.errors import BuildError, InputError
 
 __all__ = ["main"]
-
-# The options of `read_rates`, each with its type and help.
-_READING: dict[str, tuple[type, str]] = {
-    "units": (str, "the file's units, if they cannot be told: per_woman or per_1000"),
-    "first_age": (int, "the first age of a matrix without headings"),
-    "first_year": (int, "the first year of a matrix without headings"),
-    "exposures": (str, "the file of exposures, if FILE holds birth counts"),
-    "sheet": (str, "the sheet of a workbook"),
-    "encoding": (str, "the text encoding, such as cp1250"),
-}
 
 # Each command imports what it needs when it runs, so that the light ones start quickly.
 
@@ -31,7 +22,15 @@ def _build(options: argparse.Namespace) -> None:
     from fertlib._publish import chapters, site
 
     book = chapters.Book()
-    written = site.build_site(book, options.parameter, options.out, _report, pdf=options.pdf)
+    written = site.build_site(
+        book,
+        options.parameter,
+        options.out,
+        _report,
+        reading=_reading(options),
+        pdf=options.pdf,
+        pyodide=options.pyodide,
+    )
     print(*written, sep="\n")
 
 
@@ -39,12 +38,13 @@ def _run(options: argparse.Namespace) -> None:
     from fertlib._publish import chapters, site
 
     book = chapters.Book()
-    written = site.run_chapter(book, options.chapter, options.parameter, options.out, _report)
+    written = site.run_chapter(
+        book, options.chapter, options.parameter, options.out, _report, reading=_reading(options)
+    )
     print(*written, sep="\n")
 
 
 def _list(_: argparse.Namespace) -> None:
-    from fertlib._parameters import literal
     from fertlib._publish.chapters import Book
 
     book = Book()
@@ -62,7 +62,9 @@ def _list(_: argparse.Namespace) -> None:
 def _assign(options: argparse.Namespace) -> None:
     from fertlib._course import assign
 
-    print(*assign(options.name, options.parameter, options.out, _report), sep="\n")
+    print(
+        *assign(options.name, options.parameter, options.out, _report, _reading(options)), sep="\n"
+    )
 
 
 def _grade(options: argparse.Namespace) -> None:
@@ -76,9 +78,8 @@ def _summary(options: argparse.Namespace) -> None:
 
     if not (options.file or options.country):
         raise InputError("Give a file, or a shipped country as in `fertlib summary --country KOR`.")
-    reading = {name: getattr(options, name) for name in _READING}
     table, notes = summarize(
-        fertlib.datasets.load(options.country, options.file, default="", **reading)
+        fertlib.datasets.load(options.country, options.file, default="", **_reading(options))
     )
     for note in notes:
         _report(note)
@@ -115,6 +116,11 @@ def _entry(row: Mapping[Hashable, object], heading: str, detail: str) -> None:
     print(textwrap.indent(textwrap.fill(detail, 86), " " * 13))
 
 
+def _reading(options: argparse.Namespace) -> dict[str, Any]:
+    texts = {name: getattr(options, name) for name in READING}
+    return {name: READING[name].parse(text) for name, text in texts.items() if text is not None}
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"fertlib: {message}. See `{self.prog} --help`.\n")
@@ -140,18 +146,27 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
             )
             out = "the folder to write in (default: _build)"
             sub.add_argument("--out", type=Path, default=Path("_build"), metavar="DIR", help=out)
+        if writes or name == "summary":
+            group = sub.add_argument_group("reading a file")
+            for option in READING.values():
+                meaning = option.meaning[0].lower() + option.meaning[1:]
+                group.add_argument(f"--{option.name.replace('_', '-')}", help=meaning)
         return sub
 
     build = command("build", _build, "execute the chapters and build DIR/html", writes=True)
     build.add_argument("--pdf", action="store_true", help="also print DIR/pdf/fertlib.pdf")
+    build.add_argument(
+        "--pyodide",
+        default="",
+        metavar="FOLDER",
+        help="copy the browser's Python into the site, from a folder or by the word `download`",
+    )
     command("list", _list, "show the chapters and assignments, with their parameters")
     run = command("run", _run, "execute one chapter: a notebook and a page", writes=True)
     run.add_argument("chapter")
     summary = command("summary", _summary, "print yearly indicators as CSV")
     summary.add_argument("file", nargs="?", default="", metavar="FILE", help="file, folder or zip")
     summary.add_argument("--country", default="", metavar="X", help="a name or code")
-    for name, (kind, text) in _READING.items():
-        summary.add_argument(f"--{name.replace('_', '-')}", type=kind, help=text)
     ledger = command("ledger", _ledger, "compare published values with recomputed ones")
     ledger.add_argument("--csv", action="store_true", help="write CSV")
     ledger.add_argument("--errata", action="store_true", help="list the distinct slips instead")

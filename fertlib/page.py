@@ -5,24 +5,38 @@ Needs the `book` extra. Imported in a notebook, it also shows warnings as notes,
 """
 
 import base64
+import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
 import pandas as pd
-import vl_convert
-from IPython.core.getipython import get_ipython
-from IPython.display import Markdown, display
 
-from fertlib import _markup
 from fertlib import ledger as _ledger
+from fertlib._engine import markup
+from fertlib._engine.cells import VEGA_LITE, Output, displayed
 from fertlib.charts._frozen import FROZEN
 from fertlib.charts._style import CONFIG
 from fertlib.errors import DataNote
 
 if TYPE_CHECKING:
+    import altair as alt
+
     from fertlib.datasets import Selection
+
+if sys.platform == "emscripten":  # In a browser, where there is no IPython.
+
+    class Markdown:
+        def __init__(self, data: str) -> None:
+            self.data = data
+
+        def _repr_markdown_(self) -> str:
+            return self.data
+
+else:
+    from IPython.display import Markdown
 
 __all__ = [
     "Markdown",
@@ -38,9 +52,10 @@ __all__ = [
 ]
 
 _LABELS: dict[str, str] = {}
+_COLLECTORS: list[list[Output]] = []
 
 
-def figure(chart: alt.TopLevelMixin, caption: str, *, alt: str, name: str = "") -> None:
+def figure(chart: "alt.TopLevelMixin", caption: str, *, alt: str, name: str = "") -> None:
     """Show a chart with its caption. `alt` describes it to a reader who cannot see it.
 
     `name` is what prose refers to it by. The picture beside the live chart serves notebook
@@ -57,12 +72,12 @@ def figure(chart: alt.TopLevelMixin, caption: str, *, alt: str, name: str = "") 
     spec["description"] = alt
     # JupyterLab draws live charts only under version 5's name. The specs are valid in both.
     spec["$schema"] = "https://vega.github.io/schema/vega-lite/v5.json"
-    picture = vl_convert.vegalite_to_png(_visible(spec), allowed_base_urls=[])
-    bundle = {
-        "application/vnd.vegalite.v5+json": spec,
-        "image/png": base64.b64encode(picture).decode(),
-        "text/plain": alt,
-    }
+    bundle = {VEGA_LITE: spec, "text/plain": alt}
+    if sys.platform != "emscripten":
+        import vl_convert
+
+        picture = vl_convert.vegalite_to_png(_visible(spec), allowed_base_urls=[])
+        bundle["image/png"] = base64.b64encode(picture).decode()
     _show(bundle, kind="figure", caption=caption, name=name)
     _show_caption(caption, name)
 
@@ -71,7 +86,7 @@ def table(
     frame: pd.DataFrame | pd.Series,
     caption: str,
     *,
-    formats: _markup.Formats = ".2f",
+    formats: markup.Formats = ".2f",
     index: bool = True,
     name: str = "",
 ) -> None:
@@ -80,7 +95,7 @@ def table(
     `formats` is a format such as ".3f" or ".0%" for all fractional numbers, or a dict of them by
     column. The index's name heads the first column.
     """
-    html = _markup.table(pd.DataFrame(frame), formats, index)
+    html = markup.table(pd.DataFrame(frame), formats, index)
     _show_caption(caption, name)
     _show({"text/html": html}, kind="table", caption=caption, name=name)
 
@@ -116,26 +131,27 @@ def say(template: str, *values: object) -> None:
 
     Fractions get two decimals, and text stays text unless it is wrapped in `Markdown`.
     """
-    pieces = [
-        str(value.data)
-        if isinstance(value, Markdown)
-        else _markup.markdown(_markup.text(value, missing="(no value)"))
-        for value in values
-    ]
-    _show({"text/markdown": _markup.fill(template, pieces)}, kind="prose", values=pieces)
+    pieces = [_as_markdown(value) for value in values]
+    _show({"text/markdown": markup.fill(template, pieces)}, kind="prose", values=pieces)
 
 
 def ledger(rows: str | pd.DataFrame, data: str = "") -> None:
     """Show a chapter's rows of the ledger, or the rows given."""
     if isinstance(rows, str):
         rows = _ledger.table(chapter=rows, data=data)
-    html = f"<p><b>Claims: {len(rows)}</b> · {_ledger._totals(rows)}</p>{_markup.ledger(rows)}"
+    html = f"<p><b>Claims: {len(rows)}</b> · {_ledger._totals(rows)}</p>{markup.ledger(rows)}"
     _show({"text/html": html}, kind="ledger")
 
 
 def errata(slips: pd.DataFrame) -> None:
     """Show rows of `ledger.errata`, each with its evidence and what it means for the source."""
-    _show({"text/html": _markup.errata(slips)}, kind="ledger")
+    _show({"text/html": markup.errata(slips)}, kind="ledger")
+
+
+def _as_markdown(value: object) -> str:
+    if isinstance(value, Markdown):
+        return str(value.data)
+    return markup.markdown(markup.text(value, missing="(no value)"))
 
 
 def _shaded(spec: dict[str, Any]) -> bool:
@@ -154,11 +170,30 @@ def _visible(spec: dict[str, Any]) -> dict[str, Any]:
 
 
 def _show(bundle: dict[str, Any], **about: object) -> None:
-    display(bundle, raw=True, metadata={"fertlib": about})
+    _send(displayed(bundle, **about))
+
+
+def _send(output: Output) -> None:
+    if _COLLECTORS:
+        _COLLECTORS[-1].append(output)
+    else:
+        from IPython.display import display
+
+        display(output["data"], raw=True, metadata=output["metadata"])
+
+
+@contextmanager
+def _collecting(outputs: list[Output]) -> Iterator[None]:
+    """Gather what is shown in `outputs`, instead of sending it to a notebook."""
+    _COLLECTORS.append(outputs)
+    try:
+        yield
+    finally:
+        _COLLECTORS.pop()
 
 
 def _show_caption(caption: str, name: str) -> None:
-    _show({"text/html": _markup.caption(_LABELS.get(name, ""), caption)}, kind="caption")
+    _show({"text/html": markup.caption(_LABELS.get(name, ""), caption)}, kind="caption")
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
@@ -166,14 +201,14 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__
 
 
 def _skip_unsupported(lines: list[str]) -> list[str]:
-    if lines and lines[0].startswith(_markup.GUARD) and _SHELL is not None:
-        names = lines[0].removeprefix(_markup.GUARD).strip().split(" and ")
+    if lines and lines[0].startswith(markup.GUARD) and _SHELL is not None:
+        names = lines[0].removeprefix(markup.GUARD).strip().split(" and ")
         if not all(_SHELL.user_ns.get(name) for name in names):
             return ["pass\n"]
     return lines
 
 
-_SHELL = get_ipython()
+_SHELL = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
 if _SHELL is not None:
     _SHELL.input_transformers_cleanup.append(_skip_unsupported)
     warnings.showwarning = _show_warning

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from html import unescape
 from pathlib import Path
 
-from fertlib._markup import fill
+from fertlib._publish.prepare import finished
+
+from fertlib._engine.markup import fill
 from fertlib._publish import site, stage
 from fertlib._publish.chapters import Book
 from fertlib._publish.execute import execute_all
-from fertlib._publish.prepare import finished
 
 
 @dataclass

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from fertlib import _markup
+from fertlib._engine import markup
 
 
 @pytest.mark.parametrize(
@@ -21,16 +21,16 @@ from fertlib import _markup
     ],
 )
 def test_text(value, shown):
-    assert _markup.text(value) == shown
+    assert markup.text(value) == shown
 
 
 @given(st.text(alphabet="ab*_`[]()<>&#;\\!$~{}|/"))
 def test_escaped_text_renders_as_itself(text):
-    tokens = MarkdownIt().parseInline(_markup.markdown(text))[0].children
+    tokens = MarkdownIt().parseInline(markup.markdown(text))[0].children
     assert "".join(token.content for token in tokens if token.type == "text") == text
 
 
 def test_a_table_escapes_every_part():
     frame = pd.DataFrame({"<c>": ["<v>"]}, index=pd.Index(["<i>"], name="<n>"))
-    html = _markup.table(frame, ".2f", index=True)
+    html = markup.table(frame, ".2f", index=True)
     assert all(f"&lt;{part}&gt;" in html for part in "cvin")

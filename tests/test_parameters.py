@@ -4,9 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fertlib import InputError, _parameters
+from fertlib import InputError
+from fertlib._engine import parameters
 
-DECLARED = _parameters.read(
+DECLARED = parameters.read(
     """
 rate = 0.18  # A rate (0.01 to 2)
 year = 2000  # A year (1700 to 2200)
@@ -20,7 +21,7 @@ data = ""  # A file
 
 
 def resolve(*given):
-    return _parameters.resolve([DECLARED, {}], given)[0]
+    return parameters.resolve([DECLARED, {}], given)[0]
 
 
 @pytest.mark.parametrize(
@@ -68,6 +69,6 @@ def test_two_values_for_one_parameter_are_refused():
 
 @given(st.text())
 def test_any_text_survives_the_parameters_cell(text):
-    source = _parameters.literal(text)
+    source = parameters.literal(text)
     assert ast.literal_eval(source) == text
     assert not set("#=\n") & set(source)

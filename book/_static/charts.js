@@ -42,6 +42,7 @@
   }
 
   async function draw(box) {
+    if (!box.isConnected) return;
     const width = Math.min(box.clientWidth || 680, 760);
     const dark = document.documentElement.dataset.theme === "dark";
     const last = drawn.get(box);
@@ -74,13 +75,26 @@
     queue = queue.then(() => draw(box)).catch((error) => console.error(error));
   }
 
-  const boxes = document.querySelectorAll(".fertlib-chart");
   const sizes = new ResizeObserver((entries) => entries.forEach((entry) => enqueue(entry.target)));
-  for (const box of boxes) {
-    enqueue(box);
-    sizes.observe(box);
+
+  // Draws the charts that are new on the page, and lets go of those that have left it.
+  function update() {
+    for (const [box, { view }] of drawn) {
+      if (box.isConnected) continue;
+      view.finalize();
+      sizes.unobserve(box);
+      drawn.delete(box);
+    }
+    for (const box of document.querySelectorAll(".fertlib-chart")) {
+      enqueue(box);
+      sizes.observe(box);
+    }
+    return queue;
   }
-  new MutationObserver(() => boxes.forEach(enqueue)).observe(document.documentElement, {
+
+  update();
+  new MutationObserver(update).observe(document.documentElement, {
     attributeFilter: ["data-theme"],
   });
+  window.fertlibCharts = { update, view: (box) => drawn.get(box)?.view };
 })();

@@ -1,6 +1,26 @@
-// Lets the keyboard reach whatever scrolls sideways: wide equations, code and tables.
+// A chapter's form and editors are modules, which a browser loads only from a server.
+document.addEventListener("DOMContentLoaded", () => {
+  const chapter = document.querySelector("meta[name=fertlib-chapter]")?.getAttribute("content");
+  if (!chapter) return;
+  if (location.protocol !== "file:") {
+    import("./live/main.js").then((live) => live.start(chapter));
+    return;
+  }
+  const note = document.createElement("p");
+  note.className = "fertlib-note fertlib-control";
+  note.textContent =
+    "To change these values and run the chapter here, serve this folder: " +
+    "python -m http.server --bind 127.0.0.1 --directory _build/html";
+  document.querySelector(".tag_parameters")?.after(note);
+});
+
 window.addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
+  reachByKeyboard();
+});
+
+// Lets the keyboard reach whatever scrolls sideways: wide equations, code and tables.
+function reachByKeyboard() {
   const sizes = new ResizeObserver((entries) => {
     for (const { target } of entries) {
       if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
@@ -8,7 +28,7 @@ window.addEventListener("load", async () => {
   });
   const boxes = "article :is(div.math, mjx-container[display], pre, .pst-scrollable-table-container)";
   for (const box of document.querySelectorAll(boxes)) sizes.observe(box);
-});
+}
 
 // Turns the single-page build into a printable book. `fertlib build --pdf` calls it.
 function prepareForPrint() {

@@ -4,21 +4,27 @@ import json
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fertlib import _output, _parameters
+from fertlib import _output
 from fertlib._course import _process
 from fertlib._course._masters import Assignment, find
-from fertlib._parameters import Value
+from fertlib._engine import parameters
+from fertlib._engine.parameters import Choices
 from fertlib.errors import BuildError, InputError
 
 _TIMEOUT = 600
 
 
 def assign(
-    name: str, given: Iterable[Sequence[str]], out: Path, report: Callable[[str], None]
+    name: str,
+    given: Iterable[Sequence[str]],
+    out: Path,
+    report: Callable[[str], None],
+    reading: Mapping[str, object] | None = None,
 ) -> list[Path]:
     """Write a variant in out/NAME, and return its student notebook, solution and autograder.
 
@@ -26,17 +32,17 @@ def assign(
     different variant that is already there are first copied to out/NAME/earlier.
     """
     assignment = find(name)
-    [values] = _parameters.resolve([assignment.parameters], given)
+    [choices] = parameters.resolve([assignment.parameters], given, reading)
     target = out / assignment.name
     if assignment.path.resolve().is_relative_to((target / "instructor").resolve()):
         raise InputError(f"Copy {assignment.path.name} out of {target}, and give the copy's path.")
     with _workplace(out) as work:
         report(f"Making {assignment.name}")
-        made, variant = make(assignment, values, work)
+        made, variant = make(assignment, choices, work)
         report("Grading the solution")
         total = _check(assignment, made / "instructor", variant, work)
         shutil.copyfile(assignment.path, made / "instructor" / f"{assignment.name}.md")
-        record = f"# {variant}\n{_parameters.cell(assignment.parameters, values)}\n"
+        record = f"# {variant}\n{parameters.cell(assignment.parameters, choices.values)}\n"
         (made / "instructor" / "variant.txt").write_text(record, "utf-8", "backslashreplace")
         with _keeping_earlier(target, made, report):
             _output.deliver(made, target, variant)
@@ -48,10 +54,10 @@ def assign(
     ]
 
 
-def make(assignment: Assignment, values: Mapping[str, Value], work: Path) -> tuple[Path, str]:
+def make(assignment: Assignment, choices: Choices, work: Path) -> tuple[Path, str]:
     """A folder in `work` that holds student/ and instructor/, and the variant's label."""
     (work / "make").mkdir()
-    job = {"master": str(assignment.path), "values": dict(values)}
+    job = {"master": str(assignment.path), "choices": asdict(choices)}
     try:
         result = _process.run("make", job, work / "make", _TIMEOUT)
     except BuildError as error:

@@ -18,8 +18,7 @@ import numpy as np
 import pandas as pd
 from nbformat import NotebookNode
 
-from fertlib import _markup
-from fertlib._parameters import Value
+from fertlib._engine import markup
 from fertlib.errors import BuildError, InputError
 
 _EXPRESSION = re.compile(r"\{\{ (.+?) \}\}")
@@ -38,7 +37,7 @@ class Variant:
     files: dict[str, str]
 
 
-def fill(master: Path, values: Mapping[str, Value]) -> Variant:
+def fill(master: Path, values: Mapping[str, object]) -> Variant:
     """The variant of `master` for these parameter values."""
     text = master.read_text(encoding="utf-8-sig")
     notebook = jupytext.reads(text, fmt="md:myst")
@@ -104,7 +103,7 @@ def _substitute(source: str, names: dict[str, object], *, code: bool) -> str:
     def replace(match: re.Match[str]) -> str:
         try:
             value = eval(match[1], names)
-            return _literal(value) if code else _markup.markdown(_markup.text(value))
+            return _literal(value) if code else markup.markdown(markup.text(value))
         except Exception as error:
             raise BuildError(f"{match[0]} raised {type(error).__name__}: {error}") from None
 

@@ -12,11 +12,10 @@ import otter.assign
 from fertlib._course._archive import archive
 from fertlib._course._fill import fill
 from fertlib._course._process import Message
-from fertlib._kernel import PORTABLE
-from fertlib._parameters import Value
+from fertlib._engine.cells import KERNELSPEC
 
 
-def make(master: Path, values: Mapping[str, Value], work: Path) -> Message:
+def make(master: Path, values: Mapping[str, object], work: Path) -> Message:
     """Write work/made/student and work/made/instructor, and name the variant."""
     variant = fill(master, values)
     source, made, name = work / "source", work / "made", f"{master.stem}.ipynb"
@@ -38,7 +37,7 @@ def make(master: Path, values: Mapping[str, Value], work: Path) -> Message:
     }
     notebook = variant.notebook
     notebook.cells.insert(0, nbformat.v4.new_raw_cell(f"# ASSIGNMENT CONFIG\n{json.dumps(config)}"))
-    notebook.metadata = nbformat.from_dict({"kernelspec": PORTABLE})
+    notebook.metadata = nbformat.from_dict({"kernelspec": KERNELSPEC})
     nbformat.write(notebook, source / name)
     otter.assign.main(str(source / name), str(made))
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from fertlib import _parameters
+from fertlib._engine.parameters import Parameter, declared
 from fertlib._names import unknown
 from fertlib._paths import BOOK
 from fertlib.errors import InputError
@@ -18,7 +18,7 @@ class Assignment:
 
     name: str
     title: str
-    parameters: dict[str, _parameters.Parameter]
+    parameters: dict[str, Parameter]
     path: Path
 
 
@@ -53,4 +53,4 @@ def _read(path: Path) -> Assignment:
     title = re.search(r"^# (.+)", text, re.M)
     if title is None or "# BEGIN QUESTION" not in text:
         raise InputError(f"{path} is not a master: it needs a title and a # BEGIN QUESTION block.")
-    return Assignment(path.stem, title[1], _parameters.declared(text), path)
+    return Assignment(path.stem, title[1], declared(text), path)

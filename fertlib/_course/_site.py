@@ -2,28 +2,31 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fertlib._course._archive import archive
 from fertlib._course._assign import make
 from fertlib._course._masters import find
-from fertlib._parameters import Value
+from fertlib._engine.parameters import Choices
 
 
-def for_site(name: str, values: Mapping[str, Value], work: Path) -> tuple[str, dict[str, bytes]]:
+def for_site(name: str, choices: Choices, work: Path) -> tuple[str, dict[str, bytes]]:
     """The page of questions in MyST Markdown, and its downloads by file name.
 
-    A parameter that `values` lacks has its default. Nothing is left in `work`.
+    A parameter that `choices` lacks has its default. Nothing is left in `work`.
     """
     assignment = find(name)
-    values = {key: values.get(key, p.default) for key, p in assignment.parameters.items()}
+    values = {key: choices.values.get(key, p.default) for key, p in assignment.parameters.items()}
     # Sphinx refuses a notebook that has the same name as the page beside it.
     notebook, handout = f"{assignment.name}-student.ipynb", f"{assignment.name}-handout.zip"
     work.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=work) as folder:
-        student = make(assignment, values, Path(folder).resolve())[0] / "student"
+        student = (
+            make(assignment, Choices(values, choices.reading), Path(folder).resolve())[0]
+            / "student"
+        )
         files = {
             f"{assignment.name}/{path.relative_to(student).as_posix()}": path.read_bytes()
             for path in student.rglob("*")

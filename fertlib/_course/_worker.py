@@ -8,6 +8,7 @@ from pathlib import Path
 from threading import Thread
 
 from fertlib._course._process import Message
+from fertlib._engine.parameters import Choices
 from fertlib._kernel import KERNEL
 from fertlib.errors import BuildError, InputError
 
@@ -65,7 +66,7 @@ def _main(name: str) -> None:
         if name == "make":
             from fertlib._course._make import make
 
-            result = make(Path(job["master"]), job["values"], work)
+            result = make(Path(job["master"]), Choices(**job["choices"]).to_run(), work)
         else:
             result = _grade(job)
     except ModuleNotFoundError as error:

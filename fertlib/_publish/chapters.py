@@ -7,7 +7,8 @@ from pathlib import Path
 
 import yaml
 
-from fertlib import _parameters
+from fertlib._engine.cells import Cell
+from fertlib._engine.parameters import Parameter, declared
 from fertlib._names import unknown
 from fertlib._paths import ROOT
 from fertlib.errors import InputError
@@ -46,8 +47,14 @@ class Page:
         return "\nkernelspec:" in self.text and not self.is_assignment
 
     @cached_property
-    def parameters(self) -> dict[str, _parameters.Parameter]:
-        return _parameters.declared(self.text)
+    def parameters(self) -> dict[str, Parameter]:
+        return declared(self.text)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        from fertlib._engine.prepare import prepare  # jupytext is slow to load.
+
+        return prepare(self.text)
 
 
 @dataclass(frozen=True)
@@ -85,6 +92,10 @@ class Book:
     @property
     def assignments(self) -> list[Page]:
         return [page for page in self.pages if page.is_assignment]
+
+    @property
+    def titles(self) -> dict[str, str]:
+        return {page.address: page.title for page in self.pages}
 
     def chapter(self, name: str) -> Page:
         """The chapter with this name, or with this path inside the book."""

@@ -1,26 +1,20 @@
-"""Executing chapters with papermill, in parallel and through a cache."""
+"""Executing chapters, each in a process of its own, in parallel and through a cache."""
 
 import json
-import logging
+import os
+import subprocess
+import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-import nbformat
-import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
-from nbformat import NotebookNode
-
-from fertlib import _kernel
-from fertlib._parameters import Value
+from fertlib._engine.parameters import Choices
+from fertlib._kernel import cores
 from fertlib._publish import handouts
 from fertlib._publish.chapters import Page
-from fertlib._publish.prepare import prepare
 from fertlib.errors import BuildError
 
 _KEPT_PER_CHAPTER = 4
@@ -28,84 +22,63 @@ _KEPT_PER_CHAPTER = 4
 
 @dataclass(frozen=True)
 class Job:
-    """A chapter or an assignment, its parameter values, and the file that caches the result."""
+    """A chapter or an assignment, the choices for it, and the file that caches the result."""
 
     page: Page
-    values: Mapping[str, Value]
+    choices: Choices
     cached: Path
 
 
-def execute_all(
-    jobs: Sequence[Job], work: Path, report: Callable[[str], None]
-) -> dict[str, NotebookNode]:
-    """The executed notebook of each job, by page address. The first failure stops the rest."""
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    manager = _kernel_manager(work)
-    notebooks = {}
+def execute_all(jobs: Sequence[Job], work: Path, report: Callable[[str], None]) -> dict[str, Any]:
+    """The result of each job as JSON holds it, by address. The first failure stops the rest."""
+    results = {}
     # The longest chapters start first, so that no core idles at the end.
     ordered = sorted(jobs, key=lambda job: (job.page.is_assignment, -len(job.page.text)))
-    pool = ThreadPoolExecutor(min(_kernel.cores(), 8))
+    pool = ThreadPoolExecutor(min(cores(), 8))
     try:
-        running = {pool.submit(_through_cache, job, manager, work): job for job in ordered}
+        running = {pool.submit(_through_cache, job, work): job for job in ordered}
         for done, future in enumerate(as_completed(running), start=1):
             page = running[future].page
-            notebooks[page.address], outcome = future.result()
+            results[page.address], outcome = future.result()
             report(f"[{done}/{len(jobs)}] {page.name}: {outcome}")
     finally:
         pool.shutdown(cancel_futures=True)
-    return notebooks
+    return results
 
 
-def _through_cache(job: Job, manager: type, work: Path) -> tuple[NotebookNode, str]:
+def _through_cache(job: Job, work: Path) -> tuple[Any, str]:
     try:
-        return nbformat.from_dict(json.loads(job.cached.read_bytes())), "cached"
+        return json.loads(job.cached.read_bytes()), "cached"
     except (OSError, ValueError):
         pass  # Absent or damaged: execute the chapter again.
-    start = time.perf_counter()
+    start, draft = time.perf_counter(), work / job.cached.name
     if job.page.is_assignment:
-        notebook = handouts.make(job.page, job.values, work)
+        draft.write_text(json.dumps(handouts.make(job.page, job.choices, work)), encoding="utf-8")
     else:
-        notebook = _execute(job, manager)
-    draft = work / job.cached.name
-    draft.write_text(json.dumps(notebook), encoding="utf-8")
+        _execute(job, draft)
+    result = json.loads(draft.read_bytes())
     draft.replace(job.cached)
     versions = job.cached.parent.glob(f"{job.page.name}.{'[0-9a-f]' * 32}.json")
     for stale in sorted(versions, key=lambda path: path.stat().st_mtime)[:-_KEPT_PER_CHAPTER]:
         stale.unlink(missing_ok=True)
-    return notebook, f"executed in {time.perf_counter() - start:.1f} s"
+    return result, f"executed in {time.perf_counter() - start:.1f} s"
 
 
-def _execute(job: Job, manager: type) -> NotebookNode:
-    notebook = prepare(job.page.text)
-    try:
-        executed: NotebookNode = papermill.execute_notebook(
-            notebook,
-            None,
-            parameters=dict(job.values),
-            kernel_name=_kernel.KERNEL,
-            kernel_manager_class=manager,
-            progress_bar=False,
-            request_save_on_cell_execute=False,
-            record_timing=False,
-            shutdown_kernel="immediate",
-        )
-    except papermill.PapermillExecutionError as error:
-        places = {c.source: c.metadata["fertlib"].get("place") for c in reversed(notebook.cells)}
-        cause = error.evalue if error.ename == "InputError" else f"{error.ename}: {error.evalue}"
-        place = places.get(error.source, "its parameters")
-        raise BuildError(f"Chapter {job.page.name} failed in {place}: {cause}") from None
-    except DeadKernelError:
-        raise BuildError(f"Chapter {job.page.name} failed: its Python process died.") from None
-    return executed
-
-
-def _kernel_manager(work: Path) -> type:
-    """A manager that knows only fertlib's own kernel."""
-    kernels = _kernel.register(work / "jupyter")
-
-    class Manager(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            specs = KernelSpecManager(kernel_dirs=[str(kernels)])
-            super().__init__(kernel_spec_manager=specs, **options)
-
-    return Manager
+def _execute(job: Job, result: Path) -> None:
+    order = result.with_suffix(".job")
+    content = {"cells": [asdict(cell) for cell in job.page.cells], "choices": asdict(job.choices)}
+    order.write_text(json.dumps(content), encoding="utf-8")
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "fertlib._engine", order, result],
+        # Chapters run side by side and fill the cores, so threads within one would only compete.
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        check=False,
+    )
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise BuildError(f"Chapter {job.page.name} failed: {cause or 'its Python process died.'}")
+    last = json.loads(result.read_bytes())[-1]
+    if last["error"]:
+        raise BuildError(f"Chapter {job.page.name} failed in {last['place']}: {last['error']}")

@@ -3,11 +3,11 @@
 import hashlib
 import json
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from importlib.metadata import distributions
 from pathlib import Path
 
-from fertlib._parameters import Value
+from fertlib._engine.parameters import Choices
 from fertlib._paths import DATA, PACKAGE
 
 
@@ -18,27 +18,19 @@ def of_files(paths: Iterable[Path], root: Path) -> str:
 
 def of_library() -> str:
     """A key for fertlib's code, its shipped data and the packages installed beside it."""
-    installed = sorted(f"{d.name} {d.version}" for d in distributions())
     code, data = of_files(PACKAGE.rglob("*.py"), PACKAGE), of_files(DATA.rglob("*.csv"), DATA)
-    return of([code, data, installed, sys.version])
+    return of([code, data, of_packages()])
 
 
-def of_values(values: Mapping[str, Value]) -> str:
-    """A key for parameter values, and for the reader's data if they name any."""
-    state: object = None
-    if values.get("data"):
-        data = Path(str(values["data"]))
-        # A folder may be large and hold much else, so its files are known by size and times.
-        state = (
-            [
-                (str(path), (stat := path.stat()).st_size, stat.st_mtime_ns, stat.st_ctime_ns)
-                for path in sorted(data.rglob("*"))
-                if path.is_file()
-            ]
-            if data.is_dir()
-            else _content(data)
-        )
-    return of([values, state])
+def of_packages() -> str:
+    """A key for this Python and the packages installed in it."""
+    return of([sorted(f"{d.name} {d.version}" for d in distributions()), sys.version])
+
+
+def of_choices(choices: Choices) -> str:
+    """A key for parameter values and reading options, and for the files that they name."""
+    files = [choices.values.get("data"), choices.reading.get("exposures")]
+    return of([choices.values, choices.reading, [_state(Path(str(f))) for f in files if f]])
 
 
 def of(parts: object) -> str:
@@ -49,3 +41,14 @@ def of(parts: object) -> str:
 def _content(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _state(data: Path) -> object:
+    if not data.is_dir():
+        return _content(data)
+    # A folder may be large and hold much else, so its files are known by size and times.
+    return [
+        (str(path), (stat := path.stat()).st_size, stat.st_mtime_ns, stat.st_ctime_ns)
+        for path in sorted(data.rglob("*"))
+        if path.is_file()
+    ]

@@ -1,45 +1,74 @@
 """The two things that can be built: the whole site, and one chapter."""
 
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from fertlib import _output, _parameters
-from fertlib._publish import fingerprint, stage, vega
+from fertlib import _output
+from fertlib._engine import parameters
+from fertlib._engine.cells import Cell
+from fertlib._publish import fingerprint, handouts, runtime, stage, vega
 from fertlib._publish.chapters import Book, Page
 from fertlib._publish.execute import Job, execute_all
 from fertlib.errors import InputError
 
 Given = Sequence[Sequence[str]]
+Reading = Mapping[str, object] | None
 Report = Callable[[str], None]
 
 _CACHE = ".fertlib-cache"
 
 
 def build_site(
-    book: Book, given: Given, out: Path, report: Report, *, pdf: bool = False
+    book: Book,
+    given: Given,
+    out: Path,
+    report: Report,
+    *,
+    reading: Reading = None,
+    pdf: bool = False,
+    pyodide: str = "",
 ) -> list[Path]:
-    """Execute every chapter and build the site in out/html. Return its front page, and the PDF."""
-    jobs = _jobs(book.chapters + book.assignments, given, out)
+    """Execute every chapter and build the site in out/html. Return its front page, and the PDF.
+
+    With `pyodide`, a folder or "download", the site carries the browser's Python itself.
+    """
+    jobs = _jobs(book.chapters + book.assignments, given, reading, out)
     config = stage.configuration(book)
     sources = fingerprint.of_files((book.root / "book").rglob("*"), book.root)
-    key = fingerprint.of([[job.cached.name for job in jobs], sources, config, book.toc])
-    results = [out / "html" / "index.html", *([out / "pdf" / "fertlib.pdf"] if pdf else [])]
-    stale = [path.parent.name for path in results if not _output.is_current(path.parent, key)]
+    key = fingerprint.of(
+        [[job.cached.name for job in jobs], sources, config, book.toc, bool(pyodide)]
+    )
+    written = [out / "html" / "index.html", *([out / "pdf" / "fertlib.pdf"] if pdf else [])]
+    stale = [path.parent.name for path in written if not _output.is_current(path.parent, key)]
     if not stale:
         report("Nothing has changed: every chapter is cached.")
-        return results
+        return written
     if "pdf" in stale:
         from fertlib._publish import browser
 
         browser.find()
-    with _workspace(out) as work, vega.bundling(out / _CACHE, work) as add_vega:
-        notebooks = execute_all(jobs, work, report)
-        folder = work / "site"
-        downloads = stage.stage_chapters(book, jobs, notebooks, folder)
+    from fertlib._publish import live  # It loads pandas, which an unchanged build does not need.
+
+    python = runtime.obtain(pyodide, out / _CACHE, report) if pyodide else []
+    with (
+        _workspace(out) as work,
+        vega.bundling(out / _CACHE, work) as add_vega,
+        ThreadPoolExecutor(1) as beside,
+    ):
+        results = execute_all(jobs, work, report)
+        # Sphinx keeps one core busy, so the templates are made on another.
+        templates = beside.submit(live.templates, book, config, out / _CACHE, work)
+        folder, ran = work / "site", _chapters(jobs, results)
+        downloads = stage.stage_chapters(book, ran, folder)
         for page in book.pages:
-            if not (page.is_chapter or page.is_assignment):
+            if page.is_assignment:
+                handouts.stage(page, results[page.address], folder)
+            elif not page.is_chapter:
                 stage.write(folder / f"{page.address}.md", page.text)
         built = {}
         if "html" in stale:
@@ -47,6 +76,7 @@ def build_site(
             built["html"] = stage.jupyter_book(book, folder, config, book.toc, "html")
             add_vega(built["html"])
             _offer(downloads, built["html"])
+            live.add(built["html"], book, ran, templates.result(), python)
         if "pdf" in stale:
             from fertlib._publish.pdf import print_book
 
@@ -57,35 +87,44 @@ def build_site(
             print_book(single / "index.html", built["pdf"] / "fertlib.pdf", work)
         for name, result in built.items():
             _output.deliver(result, out / name, key)
-    return results
+    return written
 
 
-def run_chapter(book: Book, name: str, given: Given, out: Path, report: Report) -> list[Path]:
+def run_chapter(
+    book: Book, name: str, given: Given, out: Path, report: Report, *, reading: Reading = None
+) -> list[Path]:
     """Execute one chapter into out/NAME. Return its notebook and its page."""
     page = book.chapter(name)
-    jobs = _jobs([page], given, out)
+    jobs = _jobs([page], given, reading, out)
     config = stage.configuration(book)
     config["html"]["use_edit_page_button"] = False
+    config["sphinx"]["config"]["html_context"]["live_pages"] = []
     config["sphinx"]["config"]["html_sidebars"] = {"**": []}
     with _workspace(out) as work, vega.bundling(out / _CACHE, work) as add_vega:
-        notebooks = execute_all(jobs, work, report)
-        downloads = stage.stage_chapters(book, jobs, notebooks, work / "site", alone=True)
+        ran = _chapters(jobs, execute_all(jobs, work, report))
+        downloads = stage.stage_chapters(book, ran, work / "site", alone=True)
         html = stage.jupyter_book(book, work / "site", config, "root: index\n", "html")
         add_vega(html)
         _offer(downloads, html)
         stage.write(html / f"{page.name}.ipynb", downloads["index"])
+        shutil.rmtree(html / "_static" / "live")
         _output.deliver(html, out / page.name)
     return [out / page.name / f"{page.name}.ipynb", out / page.name / "index.html"]
 
 
-def _jobs(pages: Sequence[Page], given: Given, out: Path) -> list[Job]:
-    resolved = _parameters.resolve([page.parameters for page in pages], given)
+def _jobs(pages: Sequence[Page], given: Given, reading: Reading, out: Path) -> list[Job]:
+    resolved = parameters.resolve([page.parameters for page in pages], given, reading)
     library = fingerprint.of_library()
     jobs = []
-    for page, values in zip(pages, resolved, strict=True):
-        key = fingerprint.of([page.text, library, fingerprint.of_values(values)])
-        jobs.append(Job(page, values, out / _CACHE / f"{page.name}.{key}.json"))
+    for page, choices in zip(pages, resolved, strict=True):
+        key = fingerprint.of([page.text, library, fingerprint.of_choices(choices)])
+        jobs.append(Job(page, choices, out / _CACHE / f"{page.name}.{key}.json"))
     return jobs
+
+
+def _chapters(jobs: Sequence[Job], results: Mapping[str, Any]) -> list[tuple[Job, list[Cell]]]:
+    chapters = (job for job in jobs if job.page.is_chapter)
+    return [(job, [Cell(**cell) for cell in results[job.page.address]]) for job in chapters]
 
 
 def _offer(downloads: Mapping[str, str], html: Path) -> None:

@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 
 # The full TeX bundle needs no further script, whatever command a page uses.
 _MATHJAX = "tex-chtml-full.js"
-_UNWANTED = re.compile(r"thebe|charts\.js", re.IGNORECASE)
+_UNWANTED = re.compile(r"thebe|charts\.js|live/", re.IGNORECASE)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -38,11 +38,16 @@ def _hide_source_buttons(
 
 
 def _choose_scripts(app: Sphinx, page: str, _: str, context: dict[str, Any], __: object) -> None:
-    # Jupyter Book puts two scripts on every page: thebe, which this book does not use and which
-    # logs an error, and charts.js, which is needed only after the page and after Vega.
+    # Jupyter Book puts every script on every page. Thebe is unused and logs an error, charts.js is
+    # needed only after the page and after Vega, and page.js itself loads the modules in live/.
     for files in (context["script_files"], context["css_files"]):
         files[:] = [f for f in files if not _UNWANTED.search(f"{f.filename}{f.attributes}")]
-    if 'class="fertlib-chart"' in context.get("body", ""):
+    live = app.builder.name == "html" and page in context.get("live_pages", [])
+    if live:
+        name = page.rpartition("/")[2]
+        context["metatags"] = f'{context["metatags"]}<meta name="fertlib-chapter" content="{name}">'
+        app.add_css_file("live/live.css")
+    if live or 'class="fertlib-chart"' in context.get("body", ""):
         app.add_js_file("vega.js", loading_method="defer")
         app.add_js_file("charts.js", loading_method="defer")
 

@@ -1,6 +1,5 @@
 """Laying out executed chapters in a folder, and running Jupyter Book on it."""
 
-import json
 import os
 import re
 import shutil
@@ -11,54 +10,43 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from nbformat import NotebookNode
 
-from fertlib import _parameters
-from fertlib._publish import handouts, references
+from fertlib._engine import references
+from fertlib._engine.cells import Cell
+from fertlib._engine.download import for_download
 from fertlib._publish.chapters import Book
-from fertlib._publish.download import for_download
 from fertlib._publish.execute import Job
-from fertlib._publish.prepare import finished
 from fertlib._publish.web import for_site
 from fertlib.errors import BuildError
 
 
 def stage_chapters(
-    book: Book,
-    jobs: Sequence[Job],
-    notebooks: Mapping[str, NotebookNode],
-    folder: Path,
-    *,
-    alone: bool = False,
+    book: Book, ran: Sequence[tuple[Job, list[Cell]]], folder: Path, *, alone: bool = False
 ) -> dict[str, str]:
     """Write each chapter's page into `folder`. Return its notebook for download, by address."""
-    titles = {page.address: page.title for page in book.pages}
     downloads = {}
-    for job in jobs:
-        page = job.page
-        if page.is_assignment:
-            handouts.stage(page, notebooks[page.address], folder)
-            continue
-        cells = finished(notebooks[page.address], _parameters.cell(page.parameters, job.values))
+    for job, done in ran:
+        page, cells = job.page, job.choices.shown_in(done)
         labels = references.number(cells, None if alone else page.number)
-        staged = for_site(cells, labels, page.address, titles if alone else None)
         address = "index" if alone else page.address
-        write(folder / f"{address}.ipynb", json.dumps(staged))
-        notebook = for_download(cells, labels, page.address, titles)
-        downloads[address] = json.dumps(notebook, ensure_ascii=False)
+        staged = for_site(cells, labels, page.address, book.titles if alone else None)
+        write(folder / f"{address}.ipynb", staged)
+        downloads[address] = for_download(cells, labels, page.address, book.titles)
     return downloads
 
 
 def configuration(book: Book) -> dict[str, Any]:
     """_config.yml, with the repository's buttons if its address is known."""
     config: dict[str, Any] = yaml.safe_load((book.root / "_config.yml").read_text("utf-8"))
+    context = config["sphinx"]["config"]["html_context"]
+    context["live_pages"] = [page.address for page in book.chapters if page.parameters]
     repository = config["repository"]
     repository["url"] = os.environ.get("FERTLIB_REPOSITORY_URL") or repository["url"]
     if url := repository["url"].rstrip("/"):
         config["html"] |= {"use_repository_button": True, "use_edit_page_button": True}
         # A staged page is a notebook, but its source in the repository is Markdown.
         source = "book/{{ file_name | replace('.ipynb', '.md') }}"
-        config["sphinx"]["config"]["html_context"] |= {
+        context |= {
             "edit_page_url_template": f"{url}/edit/{repository['branch']}/{source}",
             "edit_page_provider_name": "GitHub",
             "generated_pages": [page.address for page in book.assignments],

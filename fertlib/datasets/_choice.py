@@ -1,7 +1,9 @@
 """The rates that a chapter's `country` and `data` parameters stand for."""
 
+import os
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -83,7 +85,7 @@ def load(
     or else `default`, or failing that the United States. The other keywords are those of
     `fertlib.read_rates`. Nothing is warned of: conversions and gaps are in the result's `notes`.
     """
-    options = Options(units, first_age, first_year, exposures, sheet, encoding)
+    options = _options(data, Options(units, first_age, first_year, exposures, sheet, encoding))
     code: str | None
     notes: tuple[str, ...]
     if not data:
@@ -124,8 +126,28 @@ def populations(
     A whole shipped country is listed by its three-letter code, however the file spells it, so
     ``"USA" in populations(data)`` works. A table that names no population gives an empty list.
     """
-    source = Source(data, Options(sheet=sheet, encoding=encoding))
+    source = Source(data, _options(data, Options(sheet=sheet, encoding=encoding)))
     return sorted(population.label for population in source.populations())
+
+
+def reading(data: PathName, **options: Any) -> str:
+    """The path `data`, carrying keywords of `fertlib.read_rates` for `load` and the ledger to use.
+
+    It lets a chapter, which passes on nothing but its `data`, read a file that needs them:
+    ``data = datasets.reading("rates.xlsx", sheet="Table 3", units="per_1000")``.
+    """
+    path = _PathWithOptions(os.fspath(data))
+    path.options = Options(**options)
+    return path
+
+
+class _PathWithOptions(str):
+    options: Options
+
+
+def _options(data: PathName, given: Options) -> Options:
+    stated = {name: value for name, value in vars(given).items() if value is not None}
+    return replace(data.options, **stated) if isinstance(data, _PathWithOptions) else given
 
 
 def _with_article(name: str) -> str:

@@ -38,7 +38,7 @@ def table(source: str = "", *, chapter: str = "", data: str | Path = "") -> pd.D
     chapters = {claim["chapter"] for _, claim in claims}
     if chapter and chapter not in chapters:
         raise unknown("ledger chapter", chapter, chapters)
-    evidence = Evidence(str(data))
+    evidence = Evidence(data)
     confirmed = errata()["status"] == "erratum"
     rows = {}
     for key, claim in claims:

@@ -1,6 +1,7 @@
 """The rates on which claims about a country are checked."""
 
 from functools import cache
+from pathlib import Path
 
 from fertlib import datasets
 
@@ -8,7 +9,7 @@ from fertlib import datasets
 class Evidence:
     """The reader's data for the countries that it holds, and the shipped rates for the rest."""
 
-    def __init__(self, data: str) -> None:
+    def __init__(self, data: str | Path) -> None:
         self._data = data
         self._held = datasets.populations(data) if data else []
         self._load = cache(datasets.load)  # For this ledger only, as the file may change.

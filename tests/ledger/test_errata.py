@@ -2,7 +2,8 @@
 
 import pytest
 
-from fertlib import _markup, ledger
+from fertlib import ledger
+from fertlib._engine import markup
 
 
 @pytest.fixture(scope="module")
@@ -40,5 +41,5 @@ def test_no_threshold_of_ours_is_shown_as_printed(rows):
 
 
 def test_the_list_of_slips_keeps_text_as_text():
-    html = _markup.errata(ledger.errata().assign(slip="<b>x & y"))
+    html = markup.errata(ledger.errata().assign(slip="<b>x & y"))
     assert html.count("&lt;b&gt;x &amp; y") == len(ledger.errata())

@@ -10,7 +10,7 @@ import typing
 from importlib import import_module
 
 import fertlib
-from fertlib import _parameters, cli, ledger
+from fertlib import cli, ledger
 from fertlib._paths import DATA
 from fertlib._publish.chapters import Book
 
@@ -98,9 +98,9 @@ def limits(parameters):
     found = {}
     for name, parameter in parameters.items():
         found[name] = {"type": type(parameter.default).__name__}
-        if ends := _parameters._RANGE.search(parameter.meaning):
+        if ends := parameters._RANGE.search(parameter.meaning):
             found[name]["range"] = [float(ends[1]), float(ends[2])]
-        if choices := _parameters._CHOICES.search(parameter.meaning):
+        if choices := parameters._CHOICES.search(parameter.meaning):
             found[name]["choices"] = choices[1].split(", ")
     return found
 

@@ -1,15 +1,13 @@
 """An executed chapter as a notebook for JupyterLab and papermill, free of MyST."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-import nbformat
-from nbformat import NotebookNode
-
-from fertlib._kernel import PORTABLE
-from fertlib._markup import GUARD, caption, fill
-from fertlib._publish import references
-from fertlib._publish.prepare import say_call
+from fertlib._engine import references
+from fertlib._engine.cells import KERNELSPEC, Cell, Output, about, displayed
+from fertlib._engine.markup import GUARD, caption, fill
 from fertlib.errors import BuildError
 
 _DIRECTIVE = re.compile(r"(`{3,}|:{3,})\{([\w-]+)\}\s*(.*)")
@@ -25,14 +23,14 @@ _HEADINGS = {
     "warning": "Warning",
 }
 _HIDDEN = {"hide-input", "remove-input", "hide-cell", "remove-cell"}
+_FOLDED = {"source_hidden": True}
+
+_Stored = dict[str, Any]
 
 
 def for_download(
-    cells: Sequence[NotebookNode],
-    labels: Mapping[str, str],
-    address: str,
-    titles: Mapping[str, str],
-) -> NotebookNode:
+    cells: Sequence[Cell], labels: Mapping[str, str], address: str, titles: Mapping[str, str]
+) -> str:
     """Plain Markdown and code, with the outputs of this run.
 
     A paragraph that quotes a computed value, or that depends on what the data supports, becomes a
@@ -52,26 +50,36 @@ def for_download(
     def tag(equation: re.Match[str]) -> str:
         return f"\\tag{{{labels.get(equation[1], equation[1])}}}\n$$"
 
-    result: list[NotebookNode] = []
+    result: list[_Stored] = []
     for cell in cells:
-        if cell.cell_type == "markdown":
+        if cell.kind == "text":
             text = references.ROLE.sub(words, plain_markdown(cell.source, address))
-            result += _prose(references.EQUATION.sub(tag, text), cell.metadata["fertlib"])
-        else:
+            result += _prose(references.EQUATION.sub(tag, text), cell)
+        elif cell.source.strip():
             result.append(_code(cell))
-            if "parameters" in cell.metadata["tags"]:
+            if "parameters" in cell.tags:
                 result.append(_numbering(labels))
-    code = (cell for cell in result if cell.cell_type == "code")
-    for count, cell in enumerate(code, start=1):
-        cell.execution_count = count
-        for output in cell.outputs:
-            if "execution_count" in output:
-                output.execution_count = count
-    for index, cell in enumerate(result):
-        cell["id"] = f"cell-{index}"
-    metadata = {"kernelspec": PORTABLE, "language_info": {"name": "python"}}
-    notebook: NotebookNode = nbformat.v4.new_notebook(cells=result, metadata=metadata)
-    return notebook
+    return notebook(result)
+
+
+def notebook(cells: Sequence[_Stored]) -> str:
+    """The file that holds these cells."""
+    stored = [cell | {"id": f"cell-{index}"} for index, cell in enumerate(cells)]
+    for count, cell in enumerate((cell for cell in stored if "outputs" in cell), start=1):
+        cell["execution_count"] = count
+    metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
+    content = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": stored}
+    return json.dumps(content, ensure_ascii=False)
+
+
+def markdown_cell(source: str) -> _Stored:
+    """Text, as a notebook stores it."""
+    return {"cell_type": "markdown", "metadata": {}, "source": source}
+
+
+def code_cell(source: str, outputs: Sequence[Output] = (), **metadata: object) -> _Stored:
+    """Code, as a notebook stores it."""
+    return {"cell_type": "code", "metadata": metadata, "source": source, "outputs": list(outputs)}
 
 
 def plain_markdown(text: str, address: str) -> str:
@@ -103,54 +111,49 @@ def plain_markdown(text: str, address: str) -> str:
     return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip()
 
 
-def _prose(text: str, about: NotebookNode) -> Iterator[NotebookNode]:
+def _prose(text: str, cell: Cell) -> Iterator[_Stored]:
     runs: list[tuple[bool, str]] = []
     for paragraph in filter(None, text.split("\n\n")):
-        live = "⟦" in paragraph or bool(about["guards"])
+        live = "⟦" in paragraph or bool(cell.guards)
         if runs and (runs[-1][0] == live or runs[-1][1].count("```") % 2):
             live, earlier = runs.pop()
             paragraph = f"{earlier}\n\n{paragraph}"
         runs.append((live, paragraph))
     for live, run in runs:
         if not live:
-            yield nbformat.v4.new_markdown_cell(run)
+            yield markdown_cell(run)
             continue
         slots = [int(slot) for slot in re.findall(r"⟦(\d+)⟧", run)]
         renumbered = [
             f"⟦{slots.index(i)}⟧" if i in slots else "" for i in range(max([0, *slots]) + 1)
         ]
-        source = say_call(fill(run, renumbered), [about["expressions"][slot] for slot in slots])
-        guard = f"{GUARD}{' and '.join(about['guards'])}" if about["guards"] else "# Text"
-        cell = nbformat.v4.new_code_cell(f"{guard}\n{source}")
-        cell.metadata["jupyter"] = {"source_hidden": True}
-        if not about["skipped"]:
-            shown = {"text/markdown": fill(run, about["values"])}
-            cell.outputs = [nbformat.v4.new_output("display_data", shown)]
-        yield cell
+        arguments = [repr(fill(run, renumbered)), *(cell.expressions[slot] for slot in slots)]
+        call = "page.say(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
+        shown = [] if cell.skipped else [displayed({"text/markdown": fill(run, cell.values)})]
+        yield code_cell((_guard(cell) or "# Text\n") + call, shown, jupyter=_FOLDED)
 
 
-def _numbering(labels: Mapping[str, str]) -> NotebookNode:
+def _numbering(labels: Mapping[str, str]) -> _Stored:
     named = {name: label for name, label in labels.items() if name and label[0].isalpha()}
     source = (
         f"# Numbers of the figures and tables\nfrom fertlib import page\n\npage.number({named})"
     )
-    cell: NotebookNode = nbformat.v4.new_code_cell(source)
-    cell.metadata["jupyter"] = {"source_hidden": True}
-    return cell
+    return code_cell(source, jupyter=_FOLDED)
 
 
-def _code(cell: NotebookNode) -> NotebookNode:
-    tags = set(cell.metadata["tags"])
-    code: NotebookNode = nbformat.v4.new_code_cell(cell.source)
-    if "parameters" in tags:
-        code.metadata["tags"] = ["parameters"]
-    elif tags & _HIDDEN:
-        code.metadata["jupyter"] = {"source_hidden": True}
-    numbered = (about for out in cell.outputs if "label" in (about := references.about(out)))
+def _code(cell: Cell) -> _Stored:
+    numbered = (about(out) for out in cell.outputs if "caption" in about(out))
+    outputs = []
     for output in cell.outputs:
-        if references.about(output).get("kind") == "caption":
-            about = next(numbered)
-            html = caption(about["label"], about["caption"])
-            output = nbformat.v4.new_output("display_data", {"text/html": html})
-        code.outputs.append(output)
-    return code
+        if about(output).get("kind") == "caption":
+            shown = next(numbered)
+            output = displayed({"text/html": caption(shown.get("label", ""), shown["caption"])})
+        outputs.append(output)
+    if "parameters" in cell.tags:
+        return code_cell(cell.source, tags=["parameters"])
+    folded = {"jupyter": _FOLDED} if _HIDDEN & set(cell.tags) else {}
+    return code_cell(_guard(cell) + cell.source, outputs, **folded)
+
+
+def _guard(cell: Cell) -> str:
+    return f"{GUARD}{' and '.join(cell.guards)}\n" if cell.guards else ""

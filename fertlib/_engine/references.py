@@ -5,34 +5,28 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from nbformat import NotebookNode
-
+from fertlib._engine.cells import Cell, about
 from fertlib.errors import BuildError
 
 ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
 EQUATION = re.compile(r"\$\$ \(([\w:-]+)\)")
 
 
-def about(output: NotebookNode) -> dict[str, str]:
-    """What `fertlib.page` recorded about an output."""
-    return dict(output.get("metadata", {}).get("fertlib", {}))
-
-
-def number(cells: Sequence[NotebookNode], chapter: int | None) -> dict[str, str]:
+def number(cells: Sequence[Cell], chapter: int | None) -> dict[str, str]:
     """Give each figure and table its `label`, and return the labels by name."""
     prefix = f"{chapter}." if chapter else ""
     counts: Counter[str] = Counter()
     labels = {}
     for cell in cells:
-        if cell.cell_type == "markdown" and not cell.metadata["fertlib"]["skipped"]:
+        if cell.kind == "text" and not cell.skipped:
             for name in EQUATION.findall(cell.source):
                 counts["equation"] += 1
                 labels[name] = f"{prefix}{counts['equation']}"
-        for output in cell.get("outputs", []):
+        for output in cell.outputs if cell.kind == "code" else []:
             if (kind := about(output).get("kind")) in ("figure", "table"):
                 counts[kind] += 1
                 label = f"{kind.title()} {prefix}{counts[kind]}"
-                output.metadata["fertlib"]["label"] = labels[about(output)["name"]] = label
+                output["metadata"]["fertlib"]["label"] = labels[about(output)["name"]] = label
     return labels
 
 

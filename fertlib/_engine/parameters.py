@@ -4,10 +4,12 @@ import ast
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import isfinite
 from pathlib import Path
+from typing import Any
 
+from fertlib._engine.cells import Cell
 from fertlib._names import unknown
 from fertlib.errors import InputError
 
@@ -28,17 +30,27 @@ class Parameter:
     default: Value
     meaning: str
 
+    @property
+    def limits(self) -> tuple[str, ...]:
+        """The lowest and the highest value as written, or nothing."""
+        return found.groups() if (found := _RANGE.search(self.meaning)) else ()
+
+    @property
+    def options(self) -> list[str]:
+        """The only values allowed, if there is such a list."""
+        return found[1].split(", ") if (found := _CHOICES.search(self.meaning)) else []
+
     def parse(self, text: str) -> Value:
         """The value that `text` stands for, if it has the default's type and is in range."""
         value = self._convert(text)
-        if limits := _RANGE.search(self.meaning):
+        if limits := self.limits:
             for number in value if isinstance(value, list) else [float(text)]:
-                if not float(limits[1]) <= number <= float(limits[2]):
+                if not float(limits[0]) <= number <= float(limits[1]):
                     raise InputError(
-                        f"{self.name} must be from {limits[1]} to {limits[2]}, not {number:g}."
+                        f"{self.name} must be from {limits[0]} to {limits[1]}, not {number:g}."
                     )
-        if (choices := _CHOICES.search(self.meaning)) and value not in choices[1].split(", "):
-            raise unknown(self.name, value, choices[1].split(", "))
+        if self.options and value not in self.options:
+            raise unknown(self.name, value, self.options)
         return value
 
     def _convert(self, text: str) -> Value:
@@ -57,6 +69,54 @@ class Parameter:
                 list: "a list of numbers, such as 0.2,0.5,0.3",
             }
             raise InputError(f"{self.name} must be {wanted[kind]}, not {text!r}.") from None
+
+
+# The keywords of `read_rates`, which say what a file does not.
+READING = {
+    p.name: p
+    for p in [
+        Parameter("units", "", "The units, if they cannot be told (one of: per_woman, per_1000)"),
+        Parameter("first_age", 0, "The first age of a matrix without headings (0 to 60)"),
+        Parameter("first_year", 0, "The first year of a matrix without headings (1500 to 2399)"),
+        Parameter("exposures", "", "The file of exposures, if the data holds birth counts"),
+        Parameter("sheet", "", "The sheet of a workbook"),
+        Parameter("encoding", "", "The text encoding, such as cp1250"),
+    ]
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The values of a chapter's parameters, and the options with which its `data` is read."""
+
+    values: dict[str, Value]
+    reading: dict[str, Any] = field(default_factory=dict)
+
+    def to_run(self) -> dict[str, object]:
+        """The variables that the chapter starts with."""
+        if not (self.reading and self.values.get("data")):
+            return dict(self.values)
+        from fertlib import datasets
+
+        return self.values | {"data": datasets.reading(str(self.values["data"]), **self.reading)}
+
+    def named(self) -> dict[str, Value]:
+        """The values as they are published: a file goes by its name alone."""
+        return _named(self.values)
+
+    def shown_in(self, cells: Sequence[Cell]) -> list[Cell]:
+        """The cells, with these choices in the parameters cell."""
+        shown = []
+        for one in cells:
+            if "parameters" not in one.tags:
+                shown.append(one)
+                continue
+            shown.append(replace(one, source=cell(read(one.source), self.named())))
+            if self.reading and self.values.get("data"):
+                options = "".join(f", {k}={literal(v)}" for k, v in _named(self.reading).items())
+                source = f"from fertlib import datasets\n\ndata = datasets.reading(data{options})"
+                shown.append(Cell("reading", "code", source, tags=one.tags[1:]))
+        return shown
 
 
 def declared(myst: str) -> dict[str, Parameter]:
@@ -94,9 +154,11 @@ def cell(parameters: Mapping[str, Parameter], values: Mapping[str, Value]) -> st
 
 
 def resolve(
-    declared: Sequence[Mapping[str, Parameter]], given: Iterable[Sequence[str]]
-) -> list[dict[str, Value]]:
-    """The values for each set of parameters. A given one goes to every set that has it."""
+    declared: Sequence[Mapping[str, Parameter]],
+    given: Iterable[Sequence[str]],
+    reading: Mapping[str, Any] | None = None,
+) -> list[Choices]:
+    """The choices for each set of parameters. A given value goes to every set that has it."""
     texts: dict[str, str] = {}
     known = {name for parameters in declared for name in parameters}
     for name, text in given:
@@ -105,24 +167,36 @@ def resolve(
         if texts.setdefault(name, text) != text:
             raise InputError(f"The parameter {name} is given twice, with different values.")
     if texts.get("data"):
-        # Absolute, so that the notebook runs from any folder.
-        texts["data"] = str(Path(texts["data"]).expanduser().absolute())
+        texts["data"] = _absolute(texts["data"])
+    elif reading:
+        raise InputError(f"The option {next(iter(reading))} is for a file. Give one as data.")
+    options = {k: _absolute(v) if k == "exposures" else v for k, v in (reading or {}).items()}
     values = [
         {name: p.parse(texts[name]) if name in texts else p.default for name, p in ps.items()}
         for ps in declared
     ]
-    _check_data(texts.get("country", ""), texts.get("data", ""))
-    return values
+    check_data(texts.get("country", ""), texts.get("data", ""), options)
+    return [Choices(each, options) for each in values]
 
 
-def _check_data(country: str, data: str) -> None:
+def check_data(country: str, data: str, reading: Mapping[str, Any]) -> None:
     """Refuse an unknown country or an unreadable file before any chapter runs."""
     if not (country or data):
         return
     from fertlib import datasets  # Imported here, as pandas is slow to load.
 
+    data = datasets.reading(data, **reading)
     if country or len(datasets.populations(data)) < 2:
         datasets.load(country, data)
+
+
+def _absolute(path: str) -> str:
+    return str(Path(path).expanduser().absolute())
+
+
+def _named(values: Mapping[str, Value]) -> dict[str, Value]:
+    files = ("data", "exposures")
+    return {k: Path(str(v)).resolve().name if k in files and v else v for k, v in values.items()}
 
 
 def _finite(text: str) -> float:

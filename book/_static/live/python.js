@@ -1,0 +1,46 @@
+// The page's side of the worker: one request at a time, which can be stopped.
+
+export class Stopped extends Error {}
+
+export class Python {
+  /** @type {Worker | undefined} */
+  #worker;
+  /** @type {((error: Error) => void) | undefined} */
+  #fail;
+
+  get busy() {
+    return this.#fail !== undefined;
+  }
+
+  /**
+   * @param {Request_} request
+   * @param {(progress: Progress) => void} report
+   * @returns {Promise<Reply>}
+   */
+  async run(request, report) {
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#fail = reject;
+        this.#worker ??= new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+        this.#worker.onerror = (event) => reject(new Error(event.message || "No worker started"));
+        this.#worker.onmessage = ({ data }) => {
+          if (data.progress) report(data.progress);
+          else if (data.reply) resolve(JSON.parse(data.reply));
+          else reject(new Error(data.error));
+        };
+        this.#worker.postMessage(request);
+      });
+    } catch (error) {
+      // A static site cannot interrupt Python, so the next run starts it afresh.
+      this.#worker?.terminate();
+      this.#worker = undefined;
+      throw error;
+    } finally {
+      this.#fail = undefined;
+    }
+  }
+
+  stop() {
+    this.#fail?.(new Stopped());
+  }
+}

@@ -1,0 +1,80 @@
+// Runs chapters in Pyodide, away from the page, so that the page never freezes.
+
+/** @type {Promise<any> | undefined} */
+let booted;
+/** @type {Map<string, string>} */
+const mounted = new Map();
+
+/** @param {Progress} progress */
+const tell = (progress) => postMessage({ progress });
+
+/** @param {string} address */
+async function download(address) {
+  const reply = await fetch(address);
+  if (!reply.ok) throw new Error(`${address} gave the error ${reply.status}`);
+  return reply.arrayBuffer();
+}
+
+/** @param {any} python @param {string} name */
+async function load(python, name) {
+  /** @type {string[]} */
+  const errors = []; // Pyodide reports a failed package, but carries on.
+  await python.loadPackage(name, { messageCallback() {}, errorCallback: errors.push.bind(errors) });
+  if (errors.length) throw new Error(`${name} did not arrive. ${errors.at(-1)}`);
+}
+
+/** @param {Chapter} chapter */
+async function boot(chapter) {
+  tell({ stage: "python" });
+  const indexURL = new URL(chapter.runtime, import.meta.url).href;
+  const [{ loadPyodide }, zip] = await Promise.all([
+    import(`${indexURL}pyodide.mjs`),
+    download(new URL(chapter.python, import.meta.url).href),
+    // Pyodide would wait for ever if this file failed. It is in the browser's cache afterwards.
+    download(`${indexURL}pyodide.asm.wasm`),
+  ]);
+  const python = await loadPyodide({ indexURL });
+  tell({ stage: "libraries" });
+  const loading = load(python, "pandas");
+  python.unpackArchive(zip, "zip", { extractDir: python._api.sitepackages });
+  await loading;
+  python.runPython("import fertlib._engine.pyodide_setup");
+  return python;
+}
+
+/** The path at which Python can read files of the reader's. @param {any} python @param {File[]} files */
+function mount(python, files) {
+  const key = JSON.stringify(files.map((file) => [file.name, file.size, file.lastModified]));
+  const folder = mounted.get(key) ?? `/files/${mounted.size}/your files`;
+  if (mounted.has(key)) python.FS.unmount(folder);
+  python.FS.mkdirTree(folder);
+  python.FS.mount(python.FS.filesystems.WORKERFS, { files }, folder);
+  mounted.set(key, folder);
+  return files.length === 1 ? `${folder}/${files[0].name}` : folder;
+}
+
+/** @param {Request_} request */
+async function answer(request) {
+  booted ??= boot(request.chapter);
+  const python = await booted;
+  const chosen = Object.entries(request.files).filter(([, files]) => files.length);
+  const files = Object.fromEntries(chosen.map(([name, files]) => [name, mount(python, files)]));
+  const engine = python.pyimport("fertlib._engine.browser");
+  const starting = (/** @type {string} */ cell) => tell({ stage: "cell", cell });
+  const run = () => engine.answer(JSON.stringify({ ...request, files }), starting);
+  try {
+    return run();
+  } catch (error) {
+    if (/** @type {any} */ (error).type !== "ScipyNeeded") throw error;
+    tell({ stage: "scipy" });
+    await load(python, "scipy");
+    python.pyimport("fertlib._engine.pyodide_setup").scipy_loaded();
+    return run();
+  }
+}
+
+onmessage = ({ data }) =>
+  answer(data).then(
+    (reply) => postMessage({ reply }),
+    (error) => postMessage({ error: String(error?.message ?? error) }),
+  );

@@ -1,0 +1,30 @@
+"""Readying Pyodide for the chapters. The worker imports this once, before anything else."""
+
+import sys
+from importlib import import_module, invalidate_caches
+from types import ModuleType
+from typing import Any
+
+
+class ScipyNeeded(BaseException):
+    """Ends a run, for the worker to load scipy and start it again. No cell can catch it."""
+
+
+class _Scipy(ModuleType):
+    """Stands for scipy, which doubles the download and which many runs never use."""
+
+    def __getattr__(self, name: str) -> Any:
+        if sys.modules.get("scipy") is not self:
+            return getattr(import_module("scipy"), name)
+        if name.startswith("__") and name not in ("__path__", "__version__"):
+            raise AttributeError(name)
+        raise ScipyNeeded
+
+
+def scipy_loaded() -> None:
+    """Make way for the real scipy."""
+    del sys.modules["scipy"]
+    invalidate_caches()
+
+
+sys.modules["scipy"] = _Scipy("scipy")
