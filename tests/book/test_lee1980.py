@@ -1,19 +1,44 @@
+import re
+
+import numpy as np
 import pytest
 
+from fertlib import _course, datasets, ledger, measures
 from fertlib import moving_target as mt
+from fertlib._course import _fill
+from tests.baselines import moving_target as plain
 from tests.chapters import read
 
 pytestmark = pytest.mark.book
 
 
+def row(text, label):
+    """The numbers in the first row of a table that starts with `label`."""
+    cells = re.search(rf"^ *{re.escape(label)} +([\d. ]+)$", text, re.MULTILINE)[1]
+    return [float(cell) for cell in cells.split()]
+
+
 def test_a_new_rate_changes_figures_numbers_and_verdicts():
     usual, slow = read("moving-target"), read("moving-target", rate=0.05)
     assert usual.text.count("Verdict: holds.") == 9
-    assert slow.text.count("Verdict: fails.") == 2
-    assert slow.text.count("Verdict: holds in part.") == 1
+    assert slow.text.count("Verdict: holds in part.") == 3
     assert "peaks 5.04 years before" in usual.text
     assert "peaks 2.06 years before" in slow.text
     assert all(a != b for a, b in zip(usual.charts, slow.charts, strict=True))
+    assert re.search(
+        r"dips 1.59 below .* negative birth rates at up to 5\d% .* dip is 0.37", usual.text
+    )
+    assert "Note. " not in usual.text
+
+
+def test_a_fast_rate_keeps_lees_longer_lead_and_prints_no_huge_ratio():
+    text = read("moving-target", rate=1, span=50, mean_target=0.5).text
+    assert text.count("Verdict: holds.") == 9
+    assert "Lee's own Table 5 has leads well beyond five years" in text
+    assert "swings over 100 times" in text
+    assert not re.search(r"\de\+\d", text)
+    assert "married when the target was below zero" in text
+    assert re.search(r"−[\d.]+ on the way down. The lowest value counts negative birth rates", text)
 
 
 def test_cycles_follows_the_rate_but_keeps_lees_table():
@@ -21,16 +46,94 @@ def test_cycles_follows_the_rate_but_keeps_lees_table():
     assert f"the lead is {mt.peak_lead(0.3, 50):.2f} years" in page.text
     assert "56 of the 56 printed values" in page.text
     assert "amplitude is cut to 2.6" in page.text
+    assert page.text.count("The lowest value counts negative birth rates") == 4
+    assert "Negative rates at up to" in str(page.charts)
+    assert row(page.text, "Figure 6")[0] < row(page.text, "Figure 6 at λ = 0.20")[0]
     sliders = [p["bind"]["name"] for c in page.charts for p in c.get("params", []) if "bind" in p]
     assert sliders == ["Rate of adjustment λ", "Cycle length (years)"]
     names = [p["name"] for c in page.charts for p in c.get("params", []) if "bind" in p]
     assert names == ["pick_rate", "pick_cycle_length"]
 
 
-def test_the_baby_boom_on_shipped_rates_dates_only_what_it_can():
-    text = read("baby-boom").text
-    assert "peaks in 1957 at 3.59" in text
-    assert "date two of the five peaks" in text
+def test_cycles_speaks_of_negative_rates_only_where_there_are_some():
+    text = read("cycles", rate=0.01, span=1, cycle_length=500, amplitude=0).text
+    assert text.count("The lowest value counts negative birth rates") == 1  # Lee's Figure 7
+    assert "irreversibility makes almost no difference" in text
+
+
+def test_the_sliders_do_what_the_text_says():
+    grid = np.arange(0.04, 0.31, 0.02)[:, None], np.arange(20, 101, 5)
+    gain, lead = mt.amplification(*grid), mt.peak_lead(*grid)
+    assert (np.diff(gain, axis=0) > 0).all()
+    assert (np.diff(gain, axis=1) < 0).all()
+    assert (np.diff(lead, axis=0) > 0).all()
+    assert (np.diff(lead, axis=1) > 0).all()
+
+
+@pytest.fixture(scope="module")
+def boom():
+    return read("baby-boom").text
+
+
+def test_the_baby_boom_on_shipped_rates_dates_only_what_it_can(boom):
+    assert "highest in 1957, at 3.59. Its lowest value after that is 1.74" in boom
+    assert "date two of the five peaks" in boom
+
+
+def test_the_surveys_give_the_tfr_that_euler_steps_give(boom):
+    points = ledger.printed("lee1980_figure1").query("series == 'expected 18-39'")["value"]
+    points = points.drop(1965)
+    # Ideals rise by 0.4 from 1942 to the middle of 1955.
+    dates, levels = [1942, *points.index], [points[1955] - 0.4 * 13 / 13.5, *points]
+    actual = measures.tfr(datasets.fertility("USA")).loc[1955:1977]
+
+    def stepped(alpha):
+        path, rate = lambda t: np.interp(t, dates, levels), lambda _: 0.18
+        return np.array([plain.stepped(path, year, rate, alpha=alpha)[0] for year in actual.index])
+
+    basic, one_way = stepped(None), stepped(1.5)
+    expected = [actual.index[basic.argmax()], basic.max(), basic.min(), abs(basic - actual).mean()]
+    expected += [one_way.min(), abs(one_way - actual).mean()]
+    # Half of the printed digit, and as much again for steps of a hundredth of a year.
+    assert row(boom, "As above") == pytest.approx(expected, abs=0.01)
+
+
+def test_the_tfr_swings_more_than_the_surveys_under_every_choice(boom):
+    surveys = ledger.printed("lee1980_figure1").pivot(columns="series", values="value")
+    table = boom[boom.index("As above") : boom.index("The basic model's miss")]
+    labels = re.findall(r"^ *(\S.*?) +19\d\d +\d\.\d\d ", table, re.MULTILINE)
+    assert len(labels) == 10
+    for label in labels:
+        ages = label.removeprefix("Wives aged ") if "Wives" in label else "18-39"
+        goals = surveys[f"expected {ages}"].drop([] if "1965" in label else 1965).loc[:1977]
+        _, peak, low, _, one_way_low, _ = row(table, label)
+        assert peak - max(low, one_way_low) > goals.max() - goals.min(), label
+
+
+def test_the_baby_boom_in_niger_finds_no_peak_and_no_sound_target(boom):
+    text = read("baby-boom", country="NER").text
+    assert "highest in 1978, at 7.67. That is no peak, as it is higher still in 1979" in text
+    assert "no value for" not in text
+    assert "It is doubtful in every year" in text
+    assert row(text, "As above") == row(boom, "As above")
+
+
+def test_the_baby_boom_divides_by_no_rate_near_zero_and_skips_frozen_years():
+    page = read("baby-boom", country="CHN", rate=0.5, target_peak=1990)
+    tables = page.text[page.text.index("Birth rates in 1957") : page.text.index("In Lee's marital")]
+    assert max(map(float, re.findall(r"\d+\.\d\d", tables))) < 10
+    assert "too small to divide by" in tables
+    assert "Leaving out the doubtful years" in page.text
+    implied = re.findall(r"'Implied target[^']*', 'x': \[([^]]*)", str(page.charts[-1]))
+    assert max(float(year) for years in implied for year in years.split(",")) == 2019
+
+
+def test_the_baby_boom_names_the_year_that_is_missing(tmp_path):
+    rates = datasets.fertility("USA").loc[15:45, 1960:1990]
+    rates.rename(index=lambda age: f"{age}-{age + 4}").to_csv(tmp_path / "late.csv")
+    text = read("baby-boom", data=tmp_path / "late.csv", rate=0.01).text
+    assert "inflates these levels" in text
+    assert "there is no value for 1959" in text
 
 
 def test_the_baby_boom_says_what_two_years_of_rates_cannot_show(tmp_path):
@@ -42,3 +145,24 @@ def test_the_baby_boom_says_what_two_years_of_rates_cannot_show(tmp_path):
     assert "no TFR between 1945 and 1978" in text
     assert text.count("Not shown") == 2
     assert "(no value)" not in text
+
+
+def assignment(**changes):
+    master = next(each for each in _course.assignments() if each.name == "aiming-at-a-target")
+    values = {key: parameter.default for key, parameter in master.parameters.items()} | changes
+    return "\n".join(cell.source for cell in _fill.fill(master.path, values).notebook.cells)
+
+
+def test_the_model_answers_quote_no_frozen_year_and_own_up_to_negative_rates():
+    text = assignment()
+    assert "From 1970 to 2019 the implied target" in text
+    assert "did not measure the age pattern of births after 2019" in text
+    assert "trough counts negative birth rates" in text
+    assert "too low" not in text
+
+
+def test_the_assignment_says_when_the_implied_target_is_too_low():
+    text = assignment(country="NER", amplitude=0.05)
+    assert "the implied target is too low" in text
+    assert "These targets understate what women wanted" in text
+    assert "trough counts negative birth rates" not in text
