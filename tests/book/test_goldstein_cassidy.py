@@ -1,11 +1,38 @@
 import json
+import re
 
 import pytest
 
-from fertlib import cohort_shift, datasets, period_shift
+from fertlib import _course, datasets, measures, period_shift
+from fertlib._course import _fill
 from tests.chapters import read
 
 pytestmark = pytest.mark.book
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+def between(text, start, end):
+    assert start in text
+    return flat(text.partition(start)[2].partition(end)[0])
+
+
+def curves(panel):
+    """A chart's curves, as the years that each has a value for."""
+    found = {}
+    for row in re.findall(r'\{"label": "[^"]+", "x": .*?\]\}', json.dumps(panel)):
+        curve = json.loads(row)
+        years = {x for x, y in zip(curve["x"], curve["y"], strict=True) if y is not None}
+        found[curve["label"]] = found.get(curve["label"], set()) | years
+    return found
+
+
+def assignment(**changes):
+    master = {one.name: one for one in _course.assignments()}["tempo-effects"]
+    made = _fill.fill(master.path, {k: p.default for k, p in master.parameters.items()} | changes)
+    return flat(" ".join(cell.source for cell in made.notebook.cells)).replace("\\", ""), made
 
 
 def test_the_simulated_worlds_follow_their_parameters():
@@ -14,36 +41,82 @@ def test_the_simulated_worlds_follow_their_parameters():
     assert "the TFR sinks to 1.40" in text
     assert "the target climbs from 2 to 3" in text
     assert "finds the truth, to within 0.00" in text
+    assert "is doubtful in" not in text
 
 
-def test_the_stories_follow_the_country_and_say_that_orders_are_missing():
-    reading = read("four-stories", country="CZE", first_year=1990)
-    star = period_shift.adjusted_tfr(datasets.load("CZE").single_years)
-    assert f"and the TFR goes to {star[2020]:.2f}" in reading.text
-    assert "the TFR rose by" in reading.text
-    assert "for all births together, as this data has no birth orders" in reading.text
-    assert "fertlib build -p data hfd" in reading.text
-    assert "1980s " not in reading.text.partition("Decade")[2][:150]
-    assert len(reading.charts) == 5
-
-
-def test_the_stories_use_birth_orders_when_there_are_any(reference):
-    reading = read("four-stories", data=reference / "hfd-2014")
-    assert "is computed by birth order" in reading.text
-    assert "reproduced: 33 · differs: 2" in reading.text
+def test_the_stories_follow_the_country_and_rest_on_no_frozen_year():
+    reading = read("four-stories", country="CZE", first_year=2019)
+    text, rates = flat(reading.text), datasets.load("CZE").single_years
+    # TFR* by its definition, from the last three years that were measured.
+    ages = measures.mean_age(rates)
+    star = rates[2018].sum() / (1 - (ages[2019] - ages[2017]) / 2)
+    assert (
+        f"momentum in 2018 is {star / rates[2018].sum():.2f}, and the TFR goes to {star:.2f}"
+        in text
+    )
+    assert "Under cohort shifts, momentum in 2019" in text
+    assert "Between then and 2018" in text
+    assert "the TFR rose by" in text
+    assert "too few years from 2019 on, so all are shown" in text
+    assert "These figures are for all births together" in text
+    assert "fertlib build -p data hfd" in text
+    assert not re.search(r"202[01]", between(text, "## The four series", "## Published against"))
+    last = {name: max(years) for name, years in curves(reading.charts[0]).items()}
+    assert (last["TFR"], last["D"], last["TFR*"], last["TFR†"]) == (2021, 2019, 2018, 2019)
     assert len(reading.charts) == 6
+
+
+def test_the_stories_of_niger_quote_no_doubtful_value():
+    reading = read("four-stories", country="NER")
+    text = flat(reading.text)
+    assert "D is doubtful in all or nearly all of these years" in text
+    assert "follow that rule" not in text
+    assert "The three models" not in text
+    assert "For 2019 the target is doubtful" in text
+    assert re.search(r"1980s 7.87 – 7.\d\d", text)
+    drawn = curves(reading.charts[0])
+    assert not drawn["D"]
+    assert set(range(1970, 2020)) <= drawn["Doubtful"]
+    assert int(re.search(r"largest adjustment comes in (\d+)", text)[1]) in drawn["TFR*"]
+    assert not {1991, 2011, 2015} & drawn["TFR*"]
+
+
+def test_the_stories_blame_a_tiny_rate_for_huge_targets():
+    text = flat(read("four-stories", country="TKL", rate=0.01).text)
+    assert "λ = 0.01 is too small for these rates" in text
+    assert "cohort form raises the average miss" in text
+
+
+def test_the_stories_use_birth_orders_and_both_forms_of_ryder(reference):
+    reading = read("four-stories", data=reference / "hfd-2014")
+    text = flat(reading.text)
+    assert "is computed by birth order" in text
+    assert "Theirs is by birth order, and so is ours" in text
+    assert "cohort form cuts the average miss from 0.279 to 0.156" in text
+    assert "The period form can be used at once, and it raises" in text
+    assert "differs: 1" in text
+    assert len(reading.charts) == 7
 
 
 def test_too_few_years_to_fit_is_said_in_place():
     reading = read("netherlands", first_year=2000)
     assert "Fitting needs 15 years in a row from 2000 to 2008, and this data has 9" in reading.text
     assert "Cohort shifts win a contest" in reading.text
-    assert reading.charts == []
+    assert "All births, from 1975" in reading.text
+    assert "All births, from 2000" not in reading.text
+    assert len(reading.charts) == 1  # The contest between populations, on the shorter run.
 
 
-def test_the_american_verdict_is_as_the_dutch_chapter_says():
-    rates = datasets.load("USA").single_years.loc[:, 1960:2008]
-    assert period_shift.fit(rates).sse < cohort_shift.fit(rates).sse
+def test_the_contest_covers_the_uns_countries_and_stops_before_the_frozen_years():
+    reading = read("netherlands", country="NER", first_year=1700, last_year=2200)
+    text = flat(reading.text)
+    assert "for the years 1950 to 2019" in text
+    assert "from 1700" not in text
+    wins = re.search(r"wins (\d+) of the 472 fits and the period model (\d+), with (\d+)", text)
+    assert sum(map(int, wins.groups())) == 472
+    rows = re.findall(r"All births, from 19\d\d (?:Under 2.5|2.5 or more) (\d+) \d+ \d+", text)
+    assert sum(map(int, rows)) == int(wins[1])
+    assert "The UN's rates have no birth orders" in text
 
 
 def test_the_dutch_table_is_filled_from_hfd_files(reference):
@@ -51,6 +124,10 @@ def test_the_dutch_table_is_filled_from_hfd_files(reference):
     recomputed = text.partition("Recomputed SSE")[2].partition("What the authors found")[0]
     assert "All, orders fitted apart 0.110 0.098 0.040 0.020" in " ".join(recomputed.split())
     assert "no data" not in text
+    # The American verdict that the text states: 0.119 against 0.162, but 0.264 against 0.180.
+    assert "United States of America 1960 to 2008 58 40" in flat(text)
+    assert "Netherlands 1960 to 2008 26 47" in flat(text)
+    assert "the fairer test, the cohort model wins 5 of the 5 fits" in text
 
 
 def test_the_explorer_offers_every_country_and_starts_at_the_chosen_one():
@@ -59,9 +136,13 @@ def test_the_explorer_offers_every_country_and_starts_at_the_chosen_one():
     assert menu["value"] == "Niger"
     assert menu["bind"]["options"] == sorted(datasets.countries())
     readouts = json.loads(chart["title"]["text"]["expr"].partition("]]")[0] + "]]")
-    cautions = {lines[0].rpartition(",")[0] for lines in readouts if "Caution" in lines[-1]}
-    assert {"Cambodia", "Greenland"} <= cautions
-    assert not {"Czechia", "Netherlands", "Niger"} & cautions
+    said = {lines[0].rpartition(",")[0]: lines for lines in readouts}
+    assert {lines[0][-4:] for lines in readouts} == {"2018"}
+    assert len(said["Netherlands"]) == len(said["United States of America"]) == 2
+    assert said["Niger"][2] == "Caution: doubtful years in D, TFR*"
+    assert said["Republic of Korea"][2] == "Caution: doubtful years in D, TFR*, TFR†"
+    assert all("D" not in said[name][1] for name in ["Niger", "Republic of Korea"])
+    assert "D " in said["Cambodia"][1]
 
 
 def test_the_explorer_puts_a_readers_data_first(tmp_path):
@@ -70,3 +151,34 @@ def test_the_explorer_puts_a_readers_data_first(tmp_path):
     reading = read("explorer", data=path)
     assert reading.charts[0]["params"][0]["value"] == "mine.csv (your data)"
     assert "TFR† has no value in 2000 to 2001" in reading.text
+
+
+def test_the_default_examples_hold_by_birth_order(reference):
+    """The explorer's exercise, the assignment's year, and the stories' last year with orders."""
+    for code, first, last in [("NLD", 1980, 1989), ("USA", 2000, 2000), ("USA", 2009, 2009)]:
+        orders = datasets.load(code, reference / "hfd-2014").by_order
+        rates = datasets.load(code).single_years
+        by_order, together = (
+            period_shift.adjusted_tfr(years).loc[first:last].mean()
+            for years in (
+                {k: table.loc[:, first - 1 : last + 1] for k, table in orders.items()},
+                rates.loc[:, first - 1 : last + 1],
+            )
+        )
+        tfr = measures.tfr(rates).loc[first:last].mean()
+        # The same story: the adjustments have one sign, and are within a fifth of each other.
+        assert together - tfr == pytest.approx(by_order - tfr, rel=0.2)
+
+
+def test_the_assignment_hands_out_no_frozen_year():
+    text, made = assignment(year=2016)
+    assert made.files["rates.csv"].partition("\n")[0].endswith(",2018,2019")
+    assert "A longer reach gives no value for this year" in text
+    assert "turn a TFR of 2.00 into 1.88, whereas" in text
+    assert "too large to be put down" not in text
+
+
+def test_the_assignment_cautions_on_a_doubtful_year():
+    text, _ = assignment(country="NER", year=2011)
+    assert text.count("In 2011 the adjustment in TFR* is too large") == 3
+    assert "so here TFR† is the smoother" in text
