@@ -63,4 +63,4 @@ def frozen(result: pd.Series, rates: pd.DataFrame, *, reach: int) -> Doubt:
     """The years with a result that looks ahead, by `reach` years, to a frozen age pattern."""
     years = _frozen.years(rates)
     affected = result.index.isin([year - ahead for year in years for ahead in range(reach + 1)])
-    return Doubt(result.notna() & affected, f"{_frozen.cause(years)}.")
+    return Doubt(result.notna() & affected, f"{_frozen.CAUSE}.")

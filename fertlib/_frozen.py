@@ -11,6 +11,7 @@ import pandas as pd
 from fertlib._notes import note
 
 _Table = TypeVar("_Table", pd.DataFrame, pd.Series)
+CAUSE = "the UN's age pattern is frozen after 2019"
 _KEY = "frozen_years"
 
 
@@ -27,15 +28,10 @@ def years(rates: pd.DataFrame | pd.Series) -> tuple[int, ...]:
     return tuple(year for year in rates.attrs.get(_KEY, ()) if year in held)
 
 
-def cause(frozen: tuple[int, ...]) -> str:
-    """Why a result that rests on these years is doubtful."""
-    return f"the UN's age pattern is frozen after {min(frozen, default=0) - 1}"
-
-
 def measured(table: pd.DataFrame, result: str) -> pd.DataFrame:
     """`table` without its frozen years, with a note that `result` leaves them out."""
     frozen = years(table)
     if not frozen:
         return table
-    note(f"{result} leaves out the last years: {cause(frozen)}.")
+    note(f"{result} leaves out the last years: {CAUSE}.")
     return table.drop(columns=list(frozen))

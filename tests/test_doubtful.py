@@ -79,6 +79,11 @@ def test_a_target_below_what_every_cohort_bears_is_named():
     assert not moving_target.doubtful(steady, rate=0.08).any()
 
 
+def test_a_target_far_beyond_reach_is_named():
+    with pytest.warns(DataNote, match="over twice what women would bear"):
+        assert moving_target.implied_target(rates_of("USA"), rate=0.01).min() > 9
+
+
 @pytest.mark.parametrize(
     "call",
     [

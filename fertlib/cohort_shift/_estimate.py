@@ -51,8 +51,8 @@ def pace(rates: pd.DataFrame, *, normalize: Normalize = "peak") -> pd.Series:
     after its peak.
     """
     table = tables.single_years(rates)
-    if frozen := _frozen.years(table):
-        note(f"The pace of the youngest cohorts is doubtful: {_frozen.cause(frozen)}.")
+    if _frozen.years(table):
+        note(f"The pace of the youngest cohorts is doubtful: {_frozen.CAUSE}.")
     return estimate(table, normalize).pace
 
 

@@ -51,7 +51,8 @@ def doubtful(
     In the model no cohort overshoots a constant target. So hold a year's rates constant: if the
     target that they imply is short of their TFR by over a fifth, or by over 0.75 of a birth, their
     age pattern does not fit the model at this `rate`. That is usual where families are large or
-    births are late. The UN's frozen years are doubtful too. It gives no notes itself.
+    births are late. A target of over twice their TFR is doubtful too, and so are the UN's frozen
+    years. It gives no notes itself.
     """
     with warnings.catch_warnings(action="ignore", category=DataNote):
         return _doubts.combined(_implied(rates, rate, ages, first_age, False)[1])
@@ -80,8 +81,14 @@ def _implied(
         for so_far in (_to_mid_age(values, table.columns), values.cumsum(axis=0) - values / 2)
     )
     borne = table.to_numpy()[first - table.index[0] :].sum(axis=0)
+    steady = steady.where(target.notna())
+    unreached = (
+        "it is over twice what women would bear at these rates, whereas the model has them come "
+        "close to their target. The rate of adjustment is too low."
+    )
     return target, [
-        _overshot(steady.where(target.notna()), borne, first),
+        _overshot(steady, borne, first),
+        _doubts.Doubt(steady > 2 * borne, unreached),
         _doubts.frozen(target, table, reach=0),
     ]
 

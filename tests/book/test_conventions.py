@@ -21,7 +21,11 @@ def test_chapters_have_exercises_and_end_with_their_ledger_rows():
     for page in book.chapters:
         assert page.number is None or "{solution-start}" in page.text, page.name
     for name in ledger.table()["chapter"].unique():
-        assert f'page.ledger("{name}"' in book.chapter(name).text.rpartition("\n## ")[2], name
+        text = book.chapter(name).text
+        closing = text.rpartition("\n## ")[2]
+        # A chapter that quotes its rows earlier need not compute them twice.
+        reused = f'chapter="{name}"' in text and "page.ledger(rows)" in closing
+        assert reused or f'page.ledger("{name}"' in closing, name
 
 
 def test_every_page_is_in_the_table_of_contents_under_a_name_of_its_own():

@@ -85,8 +85,10 @@ def test_own_data_is_handed_out_without_its_path(tmp_path):
     rates.rename(index=lambda age: f"{age}-{age + 4}").to_csv(tmp_path / "mine.csv")
     made = variant("tempo-effects", data=str(tmp_path / "mine.csv"))
     total = sum(map(float, ",".join(made.files["rates.csv"].split()[1:]).split(",")))
-    # The file also holds the ages. Rounding 2,520 rates to six places moves their sum under 0.002.
-    assert total - sum(range(15, 50)) == pytest.approx(5 * rates.to_numpy().sum(), abs=0.002)
+    # The file also holds the ages. Rounding 2,450 rates to six places moves their sum under 0.002.
+    assert total - sum(range(15, 50)) == pytest.approx(
+        5 * rates.loc[:, :2019].to_numpy().sum(), abs=0.002
+    )
     assert not any(str(tmp_path) in cell.source for cell in made.notebook.cells)
 
 

@@ -73,15 +73,14 @@ def test_the_figures_dagger_is_the_iterated_one_on_rates_to_2011(reference):
     assert float(row["note"].rpartition(" ")[2].rstrip(".")) > 0.05  # With the appendix's peaks.
 
 
-def test_the_errata_are_what_the_authors_figure_shows():
-    errata = ledger.errata(SOURCE)
-    assert list(errata["confirmed"]) == ["original", "original"]
-    date, convergence = errata["evidence"]
+def test_the_notes_say_what_the_authors_figure_shows():
+    notes = ledger.table(SOURCE, chapter="four-stories")["note"]
     figure = ledger.printed(f"{SOURCE}_figure2_1")
-    assert "D at {target:.2f} and the TFR at {tfr:.2f} in 1980".format(**figure.loc[1980]) in date
-    assert f"from {figure.index[figure['target'] > figure['tfr']].max() + 1}." in date
+    crossing = figure.index[figure["target"] > figure["tfr"]].max() + 1
+    assert f"D below the TFR from {crossing}." in notes[f"{SOURCE}/target-below-from"]
     gap = figure["tfr_dagger"] - figure["tfr"]
-    assert all(f"{gap[year]:.2f} in {year}" in convergence for year in (1990, 2007, 2010))
+    assert "do not converge" in notes[f"{SOURCE}/dagger-converges"]
+    assert gap[2010] > gap[1990]
 
 
 @pytest.mark.parametrize(

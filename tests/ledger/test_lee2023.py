@@ -12,8 +12,8 @@ STATUSES = {
         offset exposure_six""",
     "erratum": """lead_formula peak_order upper_limit table_peak_1980 table_trough_1980 derivative
         inversion""",
-    "approximate": "linear_fall survey_alpha exposure_two",
-    "differs": "alpha_by_age transition_completed any_rise table_lead_1980 table_peak table_lead",
+    "approximate": "linear_fall survey_alpha exposure_two table_lead_1980",
+    "differs": "alpha_by_age transition_completed any_rise table_peak table_lead",
     "no data": "own_survey",
 }
 

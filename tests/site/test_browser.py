@@ -94,7 +94,7 @@ def test_a_moved_slider_shows_what_fertlib_computes(visit):
 def test_the_explorer_shows_the_chosen_country(visit):
     page = visit("goldstein-cassidy/explorer.html")
     page.locator(".fertlib-chart select").first.select_option("Italy")
-    dagger = cohort_shift.adjusted_tfr(datasets.load("ITA").single_years)[2020]
+    dagger = cohort_shift.adjusted_tfr(datasets.load("ITA").measured.single_years)[2018]
     page.locator(".fertlib-chart").first.get_by_text(f"TFR† {dagger:.2f}").wait_for()
 
 
