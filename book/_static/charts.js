@@ -6,6 +6,7 @@
   const LIGHT = { text: "#222832", line: "#888888", grid: "#e6e8eb" };
   const drawn = new Map();
 
+  /** @param {Untyped} spec @param {typeof DARK} ink */
   function recolour(spec, ink) {
     const config = spec.config;
     const words = { labelColor: ink.text, titleColor: ink.text };
@@ -19,16 +20,20 @@
     spec.background = "transparent";
   }
 
+  /** @param {Untyped} node @param {number} width */
   function wrapLegends(node, width) {
     const color = node.encoding?.color;
     if (color?.legend?.columns && color.scale?.domain) {
-      const longest = Math.max(...color.scale.domain.map((label) => String(label).length));
+      const longest = Math.max(
+        ...color.scale.domain.map((/** @type {unknown} */ label) => String(label).length),
+      );
       const fit = Math.floor((width - 20) / (50 + 6 * longest));
       color.legend.columns = Math.max(1, Math.min(color.legend.columns, fit));
     }
     for (const child of node.layer ?? node.concat ?? node.vconcat ?? []) wrapLegends(child, width);
   }
 
+  /** @param {Untyped} spec @param {number} width */
   function resize(spec, width) {
     const children = spec.concat ?? spec.vconcat;
     if (children) {
@@ -41,6 +46,7 @@
     wrapLegends(spec, width);
   }
 
+  /** @param {Untyped} box */
   async function draw(box) {
     if (!box.isConnected) return;
     const width = Math.min(box.clientWidth || 680, 760);
@@ -55,7 +61,8 @@
     last?.view.finalize();
     recolour(spec, dark ? DARK : LIGHT);
     resize(spec, width);
-    const target = box.querySelector(":scope > div") ?? box.appendChild(document.createElement("div"));
+    const target =
+      box.querySelector(":scope > div") ?? box.appendChild(document.createElement("div"));
     const { view } = await vegaEmbed(target, spec, {
       mode: "vega-lite",
       renderer: "svg",
@@ -71,11 +78,14 @@
   }
 
   let queue = Promise.resolve();
+  /** @param {Element} box */
   function enqueue(box) {
     queue = queue.then(() => draw(box)).catch((error) => console.error(error));
   }
 
-  const sizes = new ResizeObserver((entries) => entries.forEach((entry) => enqueue(entry.target)));
+  const sizes = new ResizeObserver((entries) => {
+    for (const entry of entries) enqueue(entry.target);
+  });
 
   // Draws the charts that are new on the page, and lets go of those that have left it.
   function update() {

@@ -58,7 +58,8 @@ def jupyter_book(
     book: Book, folder: Path, config: Mapping[str, Any], toc: str, builder: str
 ) -> Path:
     """Build the staged folder with warnings as errors, and return the folder of the result."""
-    shutil.copytree(book.root / "book" / "_static", folder / "_static", dirs_exist_ok=True)
+    static, unserved = book.root / "book" / "_static", shutil.ignore_patterns("*.ts")
+    shutil.copytree(static, folder / "_static", ignore=unserved, dirs_exist_ok=True)
     write(folder / "_config.yml", yaml.safe_dump(dict(config)))
     write(folder / "_toc.yml", toc)
     launch = "from jupyter_book.cli.main import main; main()"

@@ -37,7 +37,9 @@ function points(spec, root) {
       if (!item.tooltip || mark.marktype === "group") continue;
       const fields = tooltips(panel ?? spec);
       const row = Object.keys(item.tooltip).map((title) => {
-        const field = fields.find((one) => (one.title ?? one.field) === title && one.field in item.datum);
+        const field = fields.find(
+          (one) => (one.title ?? one.field) === title && one.field in item.datum,
+        );
         return [title, field ? item.datum[field.field] : item.tooltip[title]];
       });
       const place = panel ? [["Panel", panel.title?.text ?? panel.title ?? number + 1]] : [];

@@ -32,3 +32,24 @@ export function save(name, type, text) {
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** Changes the page, and keeps what the reader is looking at where it is. @param {() => unknown} change */
+export async function keepingPlace(change) {
+  const marks = [
+    document.activeElement?.closest("div.cell"),
+    ...all("article :is(div.cell, h1, h2, h3)"),
+  ];
+  const mark = marks.find((one) => {
+    const box = one?.getBoundingClientRect();
+    return box && box.bottom > 0 && box.top < innerHeight;
+  });
+  const top = mark?.getBoundingClientRect().top ?? 0;
+  const keep = () => {
+    if (!mark?.checkVisibility()) return;
+    scrollBy({ top: mark.getBoundingClientRect().top - top, behavior: "instant" });
+  };
+  const changing = change();
+  keep();
+  await changing;
+  keep();
+}

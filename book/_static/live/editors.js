@@ -59,19 +59,22 @@ export class Editors {
       if (shown) this.#attach(id, shown);
       if (kind === "trial" && results[id]?.error) this.#attach(id, fault(results[id].error));
     }
-    if (!failure) return undefined;
+    if (!failure) return;
     // Text has no cell of its own, and a cell may be in a section that the page lacks.
     const upTo = cells.slice(0, cells.findIndex((cell) => cell.id === failure.cell) + 1);
     const at = upTo.findLast((cell) => {
       const found = this.article.cell(cell.id);
-      return found && !found.closest(".fertlib-skipped") && (cell.kind === "code" || cell === upTo.at(-1));
+      return (
+        found &&
+        !found.closest(".fertlib-skipped") &&
+        (cell.kind === "code" || cell === upTo.at(-1))
+      );
     });
     const plain = at?.id === failure.cell && this.article.cell(at.id).querySelector(".cell_input");
     const message = fault(plain ? failure.cause : `In ${failure.place}: ${failure.cause}`);
     if (at) this.#attach(at.id, message);
     const folded = message.closest(".toggle-hidden");
     if (folded) all(":scope > .admonition-title", folded)[0]?.click();
-    return message;
   }
 
   /** @param {string} id @param {HTMLElement} part */
@@ -87,7 +90,8 @@ export class Editors {
     const area = element("textarea", { spellcheck: "false", autocapitalize: "off", wrap: "off" });
     area.ariaLabel = trial ? "Your code for this exercise" : "The code of this cell";
     area.placeholder = "Python, with all that the chapter has defined so far";
-    const fit = () => area.setAttribute("rows", `${Math.max(3, area.value.split("\n").length + 1)}`);
+    const fit = () =>
+      area.setAttribute("rows", `${Math.max(3, area.value.split("\n").length + 1)}`);
     const open = button(trial ? "Try it here" : "Edit", () => {
       area.value = area.defaultValue = cell.source;
       this.#open.set(cell.id, area);
@@ -97,7 +101,8 @@ export class Editors {
     });
     const undo = button(trial ? "Discard" : "Undo edits", () => {
       undo.dispatchEvent(new Event("close"));
-      if (trial) this.article.cell(cell.id).querySelectorAll(".fertlib-report").forEach((r) => r.remove());
+      for (const old of trial ? all(".fertlib-report", this.article.cell(cell.id)) : [])
+        old.remove();
       this.changed();
       open.focus();
     });
@@ -115,8 +120,14 @@ export class Editors {
       event.preventDefault();
       this.run();
     });
-    const hint = element("small", {}, "Shift+Enter runs the chapter with this code.");
-    const buttons = element("div", { class: "fertlib-buttons" }, button("Run", this.run), undo, hint);
+    const hint = element("small", {}, "Shift+Enter runs too.");
+    const buttons = element(
+      "div",
+      { class: "fertlib-buttons" },
+      button("Run", this.run),
+      undo,
+      hint,
+    );
     const editor = element("div", { class: "fertlib-editor" }, area, buttons);
     open.className = "fertlib-open";
     input.append(element("div", { class: "fertlib-control" }, open, editor));

@@ -124,7 +124,11 @@ export class Fields {
     for (const one of [...this.parameters, ...this.reading]) {
       const text = (this.reading.includes(one) ? reading : texts)[one.field.name] ?? one.field.text;
       // A menu shows a link's wrong value too, so that Run can say what is wrong with it.
-      if (one.field.options.length && text !== one.field.text && !one.field.options.includes(text)) {
+      if (
+        one.field.options.length &&
+        text !== one.field.text &&
+        !one.field.options.includes(text)
+      ) {
         one.input.append(new Option(text));
       }
       if (one instanceof Chooser) one.files = files[one.field.name] ?? [];
@@ -145,7 +149,9 @@ export class Fields {
   /** Lists the populations of the reader's file, or else the UN's. @param {string[]} populations */
   offer(populations) {
     const codes = populations.length ? populations : Object.keys(this.countries);
-    this.list.replaceChildren(...codes.map((code) => new Option(code, this.countries[code] ?? code)));
+    this.list.replaceChildren(
+      ...codes.map((code) => new Option(code, this.countries[code] ?? code)),
+    );
     this.options.hidden = !this.choices.files.data?.length;
   }
 

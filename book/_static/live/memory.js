@@ -1,6 +1,6 @@
 // Where choices come from besides the form: the address, and the chapter that was run before.
 
-/** @typedef {{country?: string, reading: Choices["reading"], files: Choices["files"]}} Carried */
+/** @typedef {{country?: string, reading?: Choices["reading"], files?: Choices["files"]}} Carried */
 
 // One key for each copy of the book, since a host's projects share their storage.
 const KEY = new URL(import.meta.url).pathname;
@@ -22,11 +22,16 @@ export function toAddress(texts) {
   history.replaceState(null, "", address);
 }
 
-/** @returns {Promise<Carried | undefined>} */
-export const recall = () => stored((store) => store.get(KEY));
+/** @returns {Promise<Carried>} */
+export const recall = async () => (await stored((store) => store.get(KEY))) ?? {};
 
-/** @param {Carried} carried */
-export const remember = (carried) => stored((store) => store.put(carried, KEY));
+/** A chapter that has no country, or no file, passes on that of the one before. @param {Choices} choices */
+export async function remember({ texts, reading, files }) {
+  const carried = await recall();
+  if ("country" in texts) carried.country = texts.country;
+  if ("data" in files) Object.assign(carried, { reading, files });
+  await stored((store) => store.put(carried, KEY));
+}
 
 export const forget = () => stored((store) => store.delete(KEY));
 

@@ -8,10 +8,6 @@ export class Python {
   /** @type {((error: Error) => void) | undefined} */
   #fail;
 
-  get busy() {
-    return this.#fail !== undefined;
-  }
-
   /**
    * @param {Request_} request
    * @param {(progress: Progress) => void} report

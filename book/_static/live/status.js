@@ -27,7 +27,8 @@ export class Status {
   /** @param {Progress} progress */
   working({ stage, cell }) {
     const cells = this.chapter.cells;
-    if (stage === "cell") this.progress.value = cells.findIndex((c) => c.id === cell) / cells.length;
+    if (stage === "cell")
+      this.progress.value = cells.findIndex((c) => c.id === cell) / cells.length;
     else this.progress.removeAttribute("value");
     this.#say(`${STAGES[stage]}…`, true);
   }

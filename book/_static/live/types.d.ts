@@ -62,10 +62,11 @@ interface Progress {
 }
 
 // The page's other scripts.
+// biome-ignore lint/suspicious/noExplicitAny: Vega and MathJax come without their types.
+type Untyped = any;
 declare function initToggleItems(): void;
-declare function reachByKeyboard(): void;
-declare const vegaEmbed: any;
+declare const vegaEmbed: Untyped;
 interface Window {
-  MathJax?: any;
-  fertlibCharts: { update(): Promise<void>; view(box: Element): any };
+  MathJax?: Untyped;
+  fertlibCharts: { update(): Promise<void>; view(box: Element): Untyped };
 }

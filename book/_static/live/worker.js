@@ -1,5 +1,7 @@
 // Runs chapters in Pyodide, away from the page, so that the page never freezes.
 
+import { identity } from "./choices.js";
+
 /** @type {Promise<any> | undefined} */
 let booted;
 /** @type {Map<string, string>} */
@@ -36,7 +38,7 @@ async function boot(chapter) {
   const python = await loadPyodide({ indexURL });
   tell({ stage: "libraries" });
   const loading = load(python, "pandas");
-  python.unpackArchive(zip, "zip", { extractDir: python._api.sitepackages });
+  python.unpackArchive(zip, "zip", { extractDir: "/lib/python3.12/site-packages" });
   await loading;
   python.runPython("import fertlib._engine.pyodide_setup");
   return python;
@@ -44,7 +46,7 @@ async function boot(chapter) {
 
 /** The path at which Python can read files of the reader's. @param {any} python @param {File[]} files */
 function mount(python, files) {
-  const key = JSON.stringify(files.map((file) => [file.name, file.size, file.lastModified]));
+  const key = JSON.stringify(files.map(identity));
   const folder = mounted.get(key) ?? `/files/${mounted.size}/your files`;
   if (mounted.has(key)) python.FS.unmount(folder);
   python.FS.mkdirTree(folder);
@@ -73,7 +75,7 @@ async function answer(request) {
   }
 }
 
-onmessage = ({ data }) =>
+self.onmessage = ({ data }) =>
   answer(data).then(
     (reply) => postMessage({ reply }),
     (error) => postMessage({ error: String(error?.message ?? error) }),
