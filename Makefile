@@ -1,14 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+# A folder of Pyodide, or "download", for a site that needs no other host.
+PYODIDE ?= $(FERTLIB_PYODIDE)
+BUILD := $(BIN)/fertlib build $(if $(PYODIDE),--pyodide "$(PYODIDE)")
 
-.PHONY: book pdf test quick lint bench agreement lock clean
+.PHONY: book serve pdf test quick lint bench agreement lock clean
 
 book: $(READY)
-	$(BIN)/fertlib build
+	$(BUILD)
+
+serve: book
+	$(BIN)/python -m http.server --bind 127.0.0.1 --directory _build/html
 
 pdf: $(READY)
-	$(BIN)/fertlib build --pdf
+	$(BUILD) --pdf
 
 test: $(READY)
 	$(BIN)/pytest -n auto --dist loadgroup
@@ -16,10 +22,11 @@ test: $(READY)
 quick: $(READY)
 	$(BIN)/pytest -n auto -m "not book"
 
-lint: $(READY)
+lint: $(READY) node_modules/ready
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	npm run --silent lint
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks
@@ -34,6 +41,10 @@ lock:
 
 clean:
 	rm -rf _build
+
+node_modules/ready: package-lock.json
+	npm ci --silent
+	touch $@
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fertlib needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from html import unescape
 from pathlib import Path
 
-from fertlib._publish.prepare import finished
-
 from fertlib._engine.markup import fill
 from fertlib._publish import site, stage
 from fertlib._publish.chapters import Book
@@ -22,19 +20,18 @@ class Reading:
 
 def read(name, **parameters):
     book = Book()
-    page = book.chapter(name)
+    given = [(key, str(value)) for key, value in parameters.items()]
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder)
-        jobs = site._jobs([page], [(key, str(value)) for key, value in parameters.items()], out)
+        jobs = site._jobs([book.chapter(name)], given, None, out)
         with site._workspace(out) as work:
-            notebooks = execute_all(jobs, work, lambda message: None)
-            stage.stage_chapters(book, jobs, notebooks, work / "site")
+            ran = site._chapters(jobs, execute_all(jobs, work, lambda message: None))
+            stage.stage_chapters(book, ran, work / "site")
     pieces, charts = [], []
-    for cell in finished(notebooks[page.address], ""):
-        about = cell.metadata["fertlib"]
-        if cell.cell_type == "markdown" and not about["skipped"]:
-            pieces.append(fill(cell.source, about["values"]))
-        for output in cell.get("outputs", []):
+    for cell in ran[0][1]:
+        if cell.kind == "text" and not cell.skipped:
+            pieces.append(fill(cell.source, cell.values))
+        for output in cell.outputs:
             data = output.get("data", {})
             charts += [spec for kind, spec in data.items() if "vegalite" in kind]
             html = data.get("text/html", "").replace("</tr>", "\n")

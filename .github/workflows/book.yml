@@ -12,7 +12,7 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     env:
       FERTLIB_CHROMIUM: google-chrome
       FERTLIB_REPOSITORY_URL: ${{ github.server_url }}/${{ github.repository }}
@@ -24,8 +24,12 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
-      - name: Lint, execute the chapters, build and test
+      - name: Build the site, with its own copy of Pyodide
+        run: make book PYODIDE=download
+      - name: Lint and test
         run: bash .ci/run
+        env:
+          FERTLIB_PYODIDE: ${{ github.workspace }}/_build/.fertlib-cache/pyodide-0.27.7
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -45,7 +45,9 @@ def launch(home: Path) -> Iterator[Browser]:
 
 
 def settle(page: Page, seconds: float = 60) -> None:
-    """Wait until the maths is typeset and every chart is drawn in the page's colour mode."""
+    """Wait until the form is ready, the maths typeset, and each chart drawn in the colour mode."""
+    if page.url.startswith("http") and page.locator("meta[name=fertlib-chapter]").count():
+        page.wait_for_selector("#fertlib-form[data-state=ready]", timeout=seconds * 1000)
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     page.wait_for_function(
         """() => [...document.querySelectorAll(".fertlib-chart")].every(

@@ -10,6 +10,7 @@ import pytest
 from otter.test_files import ExceptionTestFile
 
 from fertlib import _course
+from fertlib._engine.parameters import Choices
 
 pytestmark = pytest.mark.book
 
@@ -149,7 +150,7 @@ def replaying(results):
 
 def test_nothing_secret_is_in_the_handout_or_on_the_site(made, tmp_path):
     name, (student, solution, _), _ = made
-    page, downloads = _course.for_site(name, {}, tmp_path)
+    page, downloads = _course.for_site(name, Choices({}), tmp_path)
     assert not list(tmp_path.iterdir())
     assert page.startswith("# ")
     assert set(re.findall(r"\{download\}`.*?<(.+?)>`", page)) == set(downloads)

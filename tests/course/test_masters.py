@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from fertlib import InputError, _course
 from fertlib._course import _fill
+from fertlib._engine.parameters import Choices
 from fertlib.errors import BuildError
 
 ASSIGNMENTS = {assignment.name: assignment for assignment in _course.assignments()}
@@ -75,7 +76,7 @@ def test_too_little_data_is_refused_on_the_site(name, tmp_path):
     file = tmp_path / "rates.csv"
     file.write_text("age,2000\n" + "".join(f"{age}-{age + 4},0.06\n" for age in range(15, 50, 5)))
     with pytest.raises(InputError, match=r"years in a row|no rates at ages 15 to 49 for 1970"):
-        _course.for_site(name, {"data": str(file)}, tmp_path)
+        _course.for_site(name, Choices({"data": str(file)}), tmp_path)
 
 
 def test_own_data_is_handed_out_without_its_path(tmp_path):

@@ -1,8 +1,9 @@
+from fertlib._engine.parameters import Choices
 from fertlib._publish import fingerprint, site
 
 
 def key(book, out, **given):
-    return site._jobs([book.chapter("sample")], list(given.items()), out)[0].cached
+    return site._jobs([book.chapter("sample")], list(given.items()), None, out)[0].cached
 
 
 def test_the_key_follows_parameters_source_library_and_shipped_data(
@@ -27,5 +28,5 @@ def test_the_key_follows_the_readers_file_and_folder(tmp_path):
     keys = set()
     for content in ["0.1", "0.25"]:
         file.write_text(content)
-        keys |= {fingerprint.of_values({"data": str(path)}) for path in (file, tmp_path)}
+        keys |= {fingerprint.of_choices(Choices({"data": str(path)})) for path in (file, tmp_path)}
     assert len(keys) == 4

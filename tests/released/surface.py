@@ -98,10 +98,10 @@ def limits(parameters):
     found = {}
     for name, parameter in parameters.items():
         found[name] = {"type": type(parameter.default).__name__}
-        if ends := parameters._RANGE.search(parameter.meaning):
-            found[name]["range"] = [float(ends[1]), float(ends[2])]
-        if choices := parameters._CHOICES.search(parameter.meaning):
-            found[name]["choices"] = choices[1].split(", ")
+        if parameter.limits:
+            found[name]["range"] = list(map(float, parameter.limits))
+        if parameter.options:
+            found[name]["choices"] = parameter.options
     return found
 
 

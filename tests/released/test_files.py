@@ -7,9 +7,10 @@ from pathlib import Path
 import nbformat
 import papermill
 import pytest
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
 
 from fertlib import _kernel, datasets
-from fertlib._publish.execute import _kernel_manager
 from fertlib.cli import main
 
 pytestmark = pytest.mark.book
@@ -24,13 +25,19 @@ def fertlib(*arguments):
 
 def execute(notebook, folder, work, **parameters):
     """The notebook after a run in `folder`. An error in any cell is raised."""
+    specs = KernelSpecManager(kernel_dirs=[str(_kernel.register(work / "jupyter"))])
+
+    class Manager(AsyncKernelManager):
+        def __init__(self, **options):
+            super().__init__(kernel_spec_manager=specs, **options)
+
     return papermill.execute_notebook(
         nbformat.reads(notebook, 4),
         None,
         parameters=parameters,
         cwd=folder,
         kernel_name=_kernel.KERNEL,
-        kernel_manager_class=_kernel_manager(work),
+        kernel_manager_class=Manager,
         progress_bar=False,
         shutdown_kernel="immediate",
     )

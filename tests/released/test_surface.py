@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from fertlib._engine import parameters
+from fertlib._engine.parameters import read
 from tests.released import surface
 
 RELEASES = sorted(Path(__file__).parent.glob("*/surface.yml"))
@@ -126,7 +126,7 @@ model = "period"  # Which (one of: period, cohort)
 
 
 def parameters(cell):
-    return {"parameters": {"chapter c": surface.limits(parameters.read(cell))}}
+    return {"parameters": {"chapter c": surface.limits(read(cell))}}
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,16 @@
+import os
 import shutil
 import threading
+from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 
 from fertlib._paths import ROOT
 from fertlib._publish import browser as chromium
+from fertlib._publish import runtime
 from fertlib.cli import main
 from fertlib.errors import BuildError
 
@@ -24,6 +28,21 @@ def out(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def address(out):
+    with served(out) as root:
+        yield root
+
+
+@pytest.fixture(scope="session")
+def pyodide():
+    """A folder of Pyodide's official files, which answers for its CDN."""
+    folder = os.environ.get("FERTLIB_PYODIDE")
+    if not folder:
+        pytest.skip("FERTLIB_PYODIDE does not name a folder of Pyodide")
+    return Path(folder).resolve()
+
+
+@contextmanager
+def served(out):
     """The site, served under a sub-path as a project's pages are."""
 
     class Quiet(SimpleHTTPRequestHandler):
@@ -52,8 +71,12 @@ def browser(has_chromium, tmp_path_factory):
 
 @pytest.fixture
 def visit(browser, address):
-    """Opens a page. The test fails on any console error or request to another host."""
+    """Opens a page. The test fails on any console error or request to another host.
+
+    `visit.faults` lists those so far, and `visit.cdn(folder)` lets a folder answer for the CDN.
+    """
     context = browser.new_context(viewport={"width": 1280, "height": 900})
+    context.set_default_timeout(120_000)
     faults = []
     context.on("console", lambda m: m.type == "error" and faults.append(f"{m.text} {m.location}"))
     context.on("weberror", lambda error: faults.append(str(error.error)))
@@ -62,14 +85,25 @@ def visit(browser, address):
         faults.append(f"request to {route.request.url}")
         route.abort()
 
-    context.route(lambda url: not url.startswith(address), refuse)
+    context.route(lambda url: not url.startswith(("http://127.0.0.1:", "blob:")), refuse)
 
-    def visit(path):
+    def visit(path, root=address):
         page = context.new_page()
-        page.goto(address + path)
+        page.goto(root + path)
         chromium.settle(page)
         return page
 
+    def cdn(folder):
+        def answer(route):
+            file = folder / route.request.url.removeprefix(runtime.CDN)
+            kind = {".mjs": "text/javascript", ".js": "text/javascript"}.get(file.suffix)
+            route.fulfill(
+                path=file, content_type=kind, headers={"access-control-allow-origin": "*"}
+            )
+
+        context.route(f"{runtime.CDN}*", answer)
+
+    visit.faults, visit.cdn, visit.context = faults, cdn, context
     yield visit
     context.close()
     assert faults == []

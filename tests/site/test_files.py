@@ -11,6 +11,7 @@ import pytest
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+from fertlib._engine.cells import VEGA_LITE
 from fertlib._paths import ROOT
 from fertlib._publish.chapters import Book
 from fertlib.cli import main
@@ -48,7 +49,7 @@ def test_pages_are_light_and_hold_no_path_of_the_building_machine(out):
 
 
 @pytest.mark.parametrize("page", Book().chapters, ids=lambda page: page.name)
-def test_a_downloaded_notebook_is_plain_and_runs_anywhere(out, page, tmp_path):
+def test_a_downloaded_notebook_is_plain_and_papermill_gives_the_same(out, page, tmp_path):
     download = out / "html" / "_sources" / f"{page.address}.ipynb"
     notebook = nbformat.read(download, 4)
     nbformat.validate(notebook)
@@ -61,7 +62,14 @@ def test_a_downloaded_notebook_is_plain_and_runs_anywhere(out, page, tmp_path):
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
         return [o.data["text/markdown"] for o in outputs if "text/markdown" in o.get("data", {})]
 
-    assert prose(nbformat.read(tmp_path / "again.ipynb", 4)) == prose(notebook)
+    def charts(notebook):
+        outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+        return [o.data[VEGA_LITE] for o in outputs if VEGA_LITE in o.get("data", {})]
+
+    # The download holds the engine's outputs, so this sets the engine beside a real kernel.
+    again = nbformat.read(tmp_path / "again.ipynb", 4)
+    assert prose(again) == prose(notebook)
+    assert charts(again) == charts(notebook)
 
 
 def test_the_pdf_has_every_chapter_with_its_charts_and_maths(has_chromium, out):

@@ -21,7 +21,7 @@ data = ""  # A file
 
 
 def resolve(*given):
-    return parameters.resolve([DECLARED, {}], given)[0]
+    return parameters.resolve([DECLARED, {}], given)[0].values
 
 
 @pytest.mark.parametrize(
