@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from fertlib._notes import note
 from fertlib._validate import Floats, numbers
@@ -91,7 +90,7 @@ def implied_shares(
         )
     children = np.append(0, np.cumsum(rates * np.diff(edges)))
     at_least = np.diff(np.interp(np.arange(largest + 1) / m, edges, children))
-    possible = scipy.optimize.isotonic_regression(at_least, increasing=False).x.clip(0, 1)
+    possible = _levelled(at_least).clip(0, 1)
     raw = _exactly(at_least)
     negative = float(raw[raw < 0].abs().sum())
     # A wide group does no harm once every woman has stopped.
@@ -108,6 +107,18 @@ def implied_shares(
             ".shares is the nearest possible distribution."
         )
     return Inversion(raw, _exactly(possible), negative)
+
+
+def _levelled(values: Floats) -> Floats:
+    """The nearest non-increasing sequence: each stretch that rises is pooled at its mean."""
+    pools: list[tuple[float, int]] = []
+    for total in values.tolist():
+        count = 1
+        while pools and pools[-1][0] / pools[-1][1] < total / count:
+            earlier, length = pools.pop()
+            total, count = total + earlier, count + length
+        pools.append((total, count))
+    return np.array([total / count for total, count in pools for _ in range(count)])
 
 
 def _exactly(at_least: Floats) -> pd.Series:

@@ -80,8 +80,8 @@ def simulate(
     depth = len(steps.fractions)
     middles, ends = steps.middles[depth - 1 :], steps.nodes[depth:]
     planned, wanting, stopped = (rate[depth - 1 :] for rate in (planned, wanting, stopped))
-    widths = np.add.reduceat(steps.fractions, range(0, depth, steps.per_year))[:, None]
-    widths /= steps.per_year
+    starts = np.arange(0, depth, steps.per_year, dtype=np.intp)
+    widths = np.add.reduceat(steps.fractions, starts)[:, None] / steps.per_year
     rates = wanting * seeking + stopped * (widths - seeking)
 
     def series(name: str, values: Floats, known: Floats) -> pd.Series:
@@ -127,8 +127,8 @@ def _follow(
     children, never_wanted = np.zeros((2, len(weights), periods))
     seeking, regretted = np.zeros((2, (depth - 1) // steps.per_year + 1, shown))
     before = np.zeros(shown)
-    for i, fraction in enumerate(steps.fractions):
-        have, never = children[:, : periods - i], never_wanted[:, : periods - i]
+    for i, fraction in enumerate(steps.fractions.tolist()):
+        have = children[:, : periods - i]
         below = reach[:, i:] - have
         below *= scale[i:]
         below.clip(0, 1, out=below)
@@ -137,17 +137,18 @@ def _follow(
         have += below * extra[i:]
         if failures:
             have += fraction * least[i:]
-        surplus = have - floored[:, i:]
-        np.maximum(surplus, 0, out=surplus)
-        if failures:
+            surplus = np.maximum(have - floored[:, i:], 0)
             # Failures are a woman's latest births, so a rising target absorbs them last.
+            never = never_wanted[:, : periods - i]
             np.minimum(never + (fraction - below) * least[i:], surplus, out=never)
             surplus -= never
+        else:
+            surplus = np.maximum(have[:, -shown:] - floored[:, -shown:], 0)
         after = weights @ surplus[:, -shown:]
-        seeking[i // steps.per_year] += step * (weights @ below[:, -shown:])
-        regretted[i // steps.per_year] += step * fraction * (before + after) / 2
+        seeking[i // steps.per_year] += weights @ below[:, -shown:]
+        regretted[i // steps.per_year] += fraction * (before + after)
         before = after
-    return seeking, regretted, weights @ children[:, :shown]
+    return step * seeking, step * regretted / 2, weights @ children[:, :shown]
 
 
 def _path(name: str, value: Target, steps: Grid, span: float) -> Floats:

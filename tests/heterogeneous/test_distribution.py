@@ -153,3 +153,11 @@ def test_any_noise_still_gives_a_distribution(rates):
 def test_bad_schedules(fertility, message):
     with pytest.raises(InputError, match=message):
         het.implied_shares(fertility)
+
+
+@given(st.lists(st.floats(-0.5, 1.5), min_size=2, max_size=25))
+def test_the_nearest_shares_are_scipys_isotonic_fit(at_least):
+    # At one birth a year, each year's rate is F itself.
+    found = het.implied_shares(pd.Series(at_least), birth_rate=1, warn=False).shares
+    fit = scipy.optimize.isotonic_regression(at_least, increasing=False).x.clip(0, 1)
+    assert found.to_numpy() == pytest.approx(-np.diff(fit, prepend=1, append=0), abs=1e-8)

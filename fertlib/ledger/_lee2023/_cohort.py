@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from fertlib import heterogeneous
 from fertlib._validate import Floats
@@ -46,10 +45,13 @@ def _two() -> bool:
 
 def _smooth() -> tuple[pd.Series, float, float]:
     """For exponential targets: fertility around duration 5, its slope, and the true f(5m)."""
-    targets, durations = scipy.stats.expon(scale=1.5), [4.999, 5.001]
+    # The classes of targets are so narrow that mx passes two of them between these durations.
+    sizes, durations = 0.0003 * (np.arange(100_000) + 0.5), [4.999, 5.001]
+    weights = np.exp(-sizes / 1.5)
+    targets = pd.Series(weights / weights.sum(), sizes)
     fertility = heterogeneous.duration_schedule(targets, durations, birth_rate=_M)["fertility"]
     slope = (fertility.iloc[1] - fertility.iloc[0]) / (durations[1] - durations[0])
-    return fertility, float(slope), float(targets.pdf(5 * _M))
+    return fertility, float(slope), float(np.exp(-5 * _M / 1.5) / 1.5)
 
 
 def _derivative() -> Formula:

@@ -1,9 +1,12 @@
 """The TFR when targets move, against simulated women who know nothing of the formula."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
 from fertlib import heterogeneous, moving_target
+from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import Checks, Formula, Found
 from fertlib.ledger._lee2023._cases import CYCLE, CYCLE_LENGTH, W
 
@@ -31,7 +34,9 @@ def _natural() -> bool:
     return bool(np.isclose(tfr.iloc[0], tfr.iloc[1]))
 
 
-def _simulated() -> pd.Series:
+@lru_cache(maxsize=1)
+def _simulated(_: Evidence) -> pd.Series:
+    """The TFR over the cycle. Each table has its own evidence, so its rows share one run."""
     return heterogeneous.simulate(CYCLE, _TIMES, shares=_SPREAD).tfr
 
 
@@ -39,18 +44,18 @@ def _formula(m: float = 0.3) -> pd.Series:
     return heterogeneous.period_tfr(CYCLE, _TIMES, birth_rate=m).tfr
 
 
-def _falling() -> bool:
-    return bool((_simulated() - CYCLE(_TIMES))[_TIMES > _PEAK].abs().max() < _ACCURACY)
+def _falling(evidence: Evidence) -> bool:
+    return bool((_simulated(evidence) - CYCLE(_TIMES))[_TIMES > _PEAK].abs().max() < _ACCURACY)
 
 
-def _any_rise() -> Found:
-    gap = (_formula() - _simulated()).abs().max()
+def _any_rise(evidence: Evidence) -> Found:
+    gap = (_formula() - _simulated(evidence)).abs().max()
     note = f"Early in the upswing the formula is up to {gap:.2f} above the simulation."
     return Found(bool(gap < _ACCURACY), note=note)
 
 
-def _amplified() -> bool:
-    tfr = _simulated()
+def _amplified(evidence: Evidence) -> bool:
+    tfr = _simulated(evidence)
     return bool(tfr.max() - tfr.min() > 1 and _TIMES[tfr.argmax()] < _PEAK)
 
 
@@ -71,9 +76,9 @@ def _lead(m: float = 0.3) -> float:
 _LINEARISED = complex(1, (20 - 2.6 / 0.3) / W)
 
 
-def _table_peak() -> Found:
+def _table_peak(evidence: Evidence) -> Found:
     note = (
-        f"The simulation gives {_simulated().max() - 3.1:.3f}. The formula gives "
+        f"The simulation gives {_simulated(evidence).max() - 3.1:.3f}. The formula gives "
         f"{_formula(1 / 3).max() - 3.1:.3f} at m = 1/3, and {0.5 * abs(_LINEARISED) - 0.5:.3f} at "
         "m = 0.3 if D is held at its mean in β − D/m."
     )
@@ -93,11 +98,11 @@ CHECKS: Checks = {
     "acceleration": lambda _: _illustration() - 2.1,
     "illustration": lambda _: _illustration(),
     "natural": lambda _: _natural(),
-    "falling": lambda _: _falling(),
-    "any_rise": lambda _: _any_rise(),
-    "amplified": lambda _: _amplified(),
+    "falling": _falling,
+    "any_rise": _any_rise,
+    "amplified": _amplified,
     "slope_at_peak": lambda _: _slope_at_peak(),
-    "table_peak": lambda _: _table_peak(),
-    "table_trough": lambda _: 2.1 - _simulated().min(),
+    "table_peak": _table_peak,
+    "table_trough": lambda evidence: 2.1 - _simulated(evidence).min(),
     "table_lead": lambda _: _table_lead(),
 }
