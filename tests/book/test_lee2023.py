@@ -1,5 +1,7 @@
 """The chapters and the assignment on Lee (2023) say what their parameters imply."""
 
+import re
+
 import pytest
 
 from fertlib._course import _fill, _masters
@@ -27,6 +29,10 @@ def test_the_usual_page_credits_lee_and_redraws_his_evidence():
     assert "0.16 too high" in usual
     assert "equal to the target during the fall" in usual
     assert "not to be trusted" not in usual
+    assert "TFR dips 0.9" in usual
+    assert "turns negative" not in usual
+    assert "the first row is 0.37, as he prints" in usual
+    assert re.findall(r"\b(\d+) +1\.50 +0\.20", usual) == ["0", "5", "10"]  # α = D, λ = m/D
     assert usual.count("Note.") == 1  # The exercise that breaks the formula on purpose.
 
 
@@ -39,7 +45,9 @@ def test_the_area_and_the_steps_stop_with_the_span():
 
 
 def test_a_flat_tfr_has_no_peak():
-    slow = text("heterogeneous", birth_rate=0.1, amplitude=0)
+    slow = text("heterogeneous", birth_rate=0.1, amplitude=0, rate=0.01)
+    # The 1980 model is over two children below its target here, but the fall explains little.
+    assert "TFR dips 0.0" in slow
     assert "which is at 10.0 years" in slow
     assert "The area under fertility is 1.60" in slow  # F(1) + F(2)
     assert "flagged `out_of_reach` for 100% of the cycle" in slow
@@ -49,6 +57,7 @@ def test_a_flat_tfr_has_no_peak():
 
 def test_a_tfr_at_its_ceiling_has_no_lead():
     fast = text("heterogeneous", target_shares=[1], mean_target=5, amplitude=3, cycle_length=10)
+    assert fast.count("whole TFR turns negative") == 1  # In the cycle, and not in the slow fall.
     assert "there is no bell, because nobody wants a child" in fast
     assert "no single peak. It levels off at 6.00" in fast  # mβ
 
@@ -62,6 +71,7 @@ def test_the_verdict_on_botswana_follows_the_birth_rate():
     assert "seldom do as badly as the survey" in usual
     assert "No raw share is negative" not in usual
     assert "the figure is 71%" in usual
+    assert "the median trial still misplaces 58%" in usual
     # At this pace the inversion has more sizes than the stated ideals do.
     assert "never do as badly" in text("botswana", birth_rate=1)
 
@@ -74,6 +84,7 @@ def test_lees_claims_and_the_offset_follow_the_parameters():
     usual = text("contraception")
     assert "and unchanged in the long run" in usual
     assert "That is as Lee says" in usual
+    assert "unwanted births rise from 0.00 to 0.40" in usual  # 0.03 × (20 − 2/0.3)
     assert "55% of the count is offset" in usual
     assert "out of reach" not in usual
 
@@ -88,6 +99,7 @@ def test_lees_claims_and_the_offset_follow_the_parameters():
     assert "Averaged over a cohort's first year," in brief
     assert "the claim is not tested" in brief
     assert "nothing to offset" in brief
+    assert "unwanted births stay at about 0.00" in brief
 
 
 def test_the_assignment_says_when_its_targets_mislead():
