@@ -42,6 +42,10 @@ def test_the_simulated_worlds_follow_their_parameters():
     assert "the target climbs from 2 to 3" in text
     assert "finds the truth, to within 0.00" in text
     assert "is doubtful in" not in text
+    # In the other's world, each shift model is nearer the truth than the plain TFR is.
+    for world, other in [("Period shift", 3), ("Cohort shift", 2)]:
+        errors = re.search(world + r" (\d\.\d+)" * 5, flat(text)).groups()
+        assert 0.05 < float(errors[other]) < float(errors[4])
 
 
 def test_the_stories_follow_the_country_and_rest_on_no_frozen_year():
@@ -73,7 +77,7 @@ def test_the_stories_of_niger_quote_no_doubtful_value():
     assert "follow that rule" not in text
     assert "The three models" not in text
     assert "For 2019 the target is doubtful" in text
-    assert re.search(r"1980s 7.87 – 7.\d\d", text)
+    assert re.search(r"1980 to 1989 7.87 – 7.\d\d", text)
     drawn = curves(reading.charts[0])
     assert not drawn["D"]
     assert set(range(1970, 2020)) <= drawn["Doubtful"]
@@ -82,9 +86,25 @@ def test_the_stories_of_niger_quote_no_doubtful_value():
 
 
 def test_the_stories_blame_a_tiny_rate_for_huge_targets():
-    text = flat(read("four-stories", country="TKL", rate=0.01).text)
-    assert "λ = 0.01 is too small for these rates" in text
+    text = flat(read("four-stories", country="TKL", rate=0.01, first_year=1975).text)
+    assert "The rate of adjustment is too low" in text
+    assert "D is doubtful in all or nearly all of these years" in text
+    assert "or over twice that number" in text
     assert "cohort form raises the average miss" in text
+    # A part of a decade is labelled as such.
+    assert (
+        f"1975 to 1979 {measures.tfr(datasets.fertility('TKL')).loc[1975:1979].mean():.2f}" in text
+    )
+
+
+def test_the_stories_warn_of_high_targets_that_are_not_doubtful():
+    text = flat(read("four-stories", country="JPN", rate=0.05).text)
+    assert "λ = 0.05 is too small for these rates" in text
+    assert "follows Japan's cohorts well" in text
+    before, after = re.search(
+        r"that average cuts the average miss from (\S+) to (\S+)\.", text
+    ).groups()
+    assert float(after) < float(before) / 2
 
 
 def test_the_stories_use_birth_orders_and_both_forms_of_ryder(reference):
@@ -94,14 +114,14 @@ def test_the_stories_use_birth_orders_and_both_forms_of_ryder(reference):
     assert "Theirs is by birth order, and so is ours" in text
     assert "cohort form cuts the average miss from 0.279 to 0.156" in text
     assert "The period form can be used at once, and it raises" in text
-    assert "differs: 1" in text
+    assert "differs: 3" in text
     assert len(reading.charts) == 7
 
 
 def test_too_few_years_to_fit_is_said_in_place():
     reading = read("netherlands", first_year=2000)
     assert "Fitting needs 15 years in a row from 2000 to 2008, and this data has 9" in reading.text
-    assert "Cohort shifts win a contest" in reading.text
+    assert "Cohort shifts win in a world" in reading.text
     assert "All births, from 1975" in reading.text
     assert "All births, from 2000" not in reading.text
     assert len(reading.charts) == 1  # The contest between populations, on the shorter run.
@@ -148,7 +168,9 @@ def test_the_explorer_offers_every_country_and_starts_at_the_chosen_one():
 def test_the_explorer_puts_a_readers_data_first(tmp_path):
     path = tmp_path / "mine.csv"
     datasets.fertility("PER").loc[15:45, [2000, 2001]].to_csv(path)
-    reading = read("explorer", data=path)
+    reading = read("explorer", data=path, rate=0.01)
+    # At this rate every target is too high, so the text must not blame late births alone.
+    assert "one reason or the other, $D$ has doubtful years in 236" in flat(reading.text)
     assert reading.charts[0]["params"][0]["value"] == "mine.csv (your data)"
     assert "TFR† has no value in 2000 to 2001" in reading.text
 

@@ -1,8 +1,10 @@
 import pytest
 
-from fertlib import cohort_shift, ledger, measures, moving_target
+from fertlib import cohort_shift, datasets, ledger, measures, moving_target
+from fertlib.ledger._goldstein_cassidy._stories import _target
 
 SOURCE = "goldstein_cassidy"
+LOOSE_WORDS = {"target-below-from", "target-keeps-tfr-low"}
 
 
 def rows(**options):
@@ -25,15 +27,15 @@ def test_every_status_on_the_shipped_rates(shipped):
     by_order = {key for key in shipped.index if key.startswith(("sse", "better"))}
     by_order -= {key for key in by_order if "-all-" in key}
     approximate = {"sse-all-1960-period", "sse-all-1960-cohort", "sse-all-1975-period"}
-    approximate |= {"curve-tfr", "curve-target", "curve-dagger", "target-levels-off"}
-    assert with_status(shipped, "differs") == {"target-below-from"}
+    approximate |= {"curve-tfr", "curve-dagger", "target-levels-off"}
+    assert with_status(shipped, "differs") == LOOSE_WORDS | {"curve-target"}
     assert with_status(shipped, "no data") == by_order | need_orders | need_single_ages
     assert with_status(shipped, "approximate") == approximate
     assert shipped["status"].value_counts().to_dict() == {
-        "reproduced": 39,
+        "reproduced": 38,
         "no data": 34,
-        "differs": 1,
-        "approximate": 7,
+        "differs": 3,
+        "approximate": 6,
     }
     assert shipped.loc[list(need_orders), "note"].str.contains("Needs rates by birth order").all()
     assert "For all births together: 1.84." in shipped.loc["star-in-bust", "note"]
@@ -51,8 +53,8 @@ def test_every_status_on_hfd_rates(reference, agreement):
     cells = table[table.index.str.startswith("sse")]
     exact = {"sse-1-1975-period", "sse-2-1975-period", "sse-apart-1975-cohort"}
     assert len(cells) == 20
-    assert with_status(table, "differs") == {"target-below-from"}
-    near = {"curve-star", "curve-dagger", "target-levels-off", "dagger-converges"}
+    assert with_status(table, "differs") == LOOSE_WORDS | {"dagger-converges"}
+    near = {"curve-star", "curve-dagger", "target-levels-off"}
     assert with_status(table, "approximate") == set(cells.index) - exact | near
     # The figure's curves are read to 0.001.
     quantity = "Figure 2.1, TFR and target D, largest gap"
@@ -81,6 +83,20 @@ def test_the_notes_say_what_the_authors_figure_shows():
     gap = figure["tfr_dagger"] - figure["tfr"]
     assert "do not converge" in notes[f"{SOURCE}/dagger-converges"]
     assert gap[2010] > gap[1990]
+    assert f"above D from {crossing}," in notes[f"{SOURCE}/target-keeps-tfr-low"]
+    assert figure["target"][1987] == figure["target"].min()
+
+
+def test_the_uns_target_misses_the_figure_for_want_of_births_before_1970(reference):
+    un, hfd = (
+        datasets.load("USA", data).single_years.loc[15:49, 1950:2010].copy()
+        for data in ("", reference / "hfd-2014")
+    )
+    drawn = ledger.printed(f"{SOURCE}_figure2_1")["target"]
+    assert un.loc[:, :1969].sum().sum() < hfd.loc[:, :1969].sum().sum()
+    assert (_target(un) - drawn).min() < -0.05
+    un.loc[:, :1969] = hfd.loc[:, :1969]
+    assert (_target(un) - drawn).abs().max() < 0.05
 
 
 @pytest.mark.parametrize(

@@ -147,7 +147,8 @@ CHECKS["periods-vary-more"] = _periods_vary_more
 def _against_curve(ours: pd.Series, column: str) -> Found:
     """The largest distance from one of the curves that Figure 2.1 draws."""
     gap = (ours - ledger.printed("goldstein_cassidy_figure2_1")[column]).dropna().abs()
-    return Found(gap.max(), note=f"It is in {gap.idxmax()}, and the mean gap is {gap.mean():.3f}.")
+    note = f"The gap is largest in {gap.idxmax()}, and averages {gap.mean():.3f}."
+    return Found(gap.max(), note=note)
 
 
 _row("curve-tfr")(lambda f: _against_curve(measures.tfr(f.rates.loc[15:44]), "tfr"))
@@ -241,8 +242,11 @@ def _(f: _Figure) -> Found:
 
 @_row("target-keeps-tfr-low")
 def _(f: _Figure) -> Found:
-    explained = (f.target.diff() < 0) & (f.tfr < f.target)
-    return Found(100 * explained.loc[1970:1989].mean())
+    explained = ((f.target.diff() < 0) & (f.tfr < f.target)).loc[1970:1989]
+    first_miss = (
+        "" if explained.all() else f"On these rates it first fails in {explained.idxmin()}."
+    )
+    return Found(100 * explained.mean(), note=first_miss)
 
 
 @_row("trough-first")
@@ -308,22 +312,19 @@ def _(f: _Figure) -> Found:
     return Found(f.dagger[2010] - f.tfr[2010])
 
 
-@_row("dagger-recession")
-def _(f: _Figure) -> Found:
-    return Found(100 * (f.dagger[2007] - f.dagger[2010]) / (f.tfr[2007] - f.tfr[2010]))
+def _postponed(f: _Figure, adjusted: pd.Series, last: int) -> Found:
+    """The share of the TFR's fall since 2007 that an adjustment removes."""
+    kept = (adjusted[2007] - adjusted[last]) / (f.tfr[2007] - f.tfr[last])
+    return Found(100 * (1 - kept), note=f"It went {_from_to(adjusted, 2007, last)}.")
+
+
+_row("dagger-recession")(lambda f: _postponed(f, f.dagger, 2010))
+_row("star-recession", by_order=True, shown=_PER_CENT)(lambda f: _postponed(f, f.star, 2009))
 
 
 @_row("target-recession")
 def _(f: _Figure) -> Found:
     return Found(_falls(f.target, 2007, 2010), note=f"It went {_from_to(f.target, 2007, 2010)}.")
-
-
-@_row("star-recession", by_order=True, shown=_PER_CENT)
-def _(f: _Figure) -> Found:
-    return Found(
-        100 * (f.star[2007] - f.star[2009]) / (f.tfr[2007] - f.tfr[2009]),
-        note=f"TFR* went {_from_to(f.star, 2007, 2009)}.",
-    )
 
 
 @_row("star-high-demand", by_order=True)
