@@ -65,7 +65,7 @@ def _replacement_varies(_: Evidence) -> Found:
         for code in ("JPN", "NGA")
     )
     note = f"It was {japan:.2f} in Japan and {nigeria:.2f} in Nigeria."
-    return Found({round(japan, 1), round(nigeria, 1)} != {2.1}, note=note)
+    return Found(bool(round(japan, 1) != round(nigeria, 1)), note=note)
 
 
 def _low_tfr_growth(evidence: Evidence) -> Found:

@@ -32,6 +32,8 @@ def test_measures_keep_out_of_the_frozen_years():
     assert "frozen in 2021, so 2019 is used" in text
     assert "In 2019 the rate was highest at age" in text
     assert "Shaded:" in text
+    # An NRR that mixes two years is not given as that of either.
+    assert "birth rates of 2019 and the death rates of 2020" in text
 
 
 def test_measures_do_not_set_niger_beside_itself():
@@ -42,12 +44,14 @@ def test_coale_trussell_keeps_out_of_the_frozen_years_and_notes_a_misfit():
     text = read("coale-trussell", country="KOR", year=2020).text
     assert "frozen in 2020, so 2019 is used" in text
     assert "misses the rates by 84%" in text.split("For 2019 we get")[0]
+    assert text.count("misses the rates") == 1
 
 
 def test_measures_say_when_there_are_no_death_rates(own):
     text = read("measures", data=own).text
     assert f"In 2019 the TFR was {measures.tfr(datasets.load(data=own).rates[2019]):.2f}" in text
     assert "No UN death rates match this population" in text
+    assert "(United States of America), the GRR is" in text
 
 
 def test_coale_trussell_fits_a_readers_rates_and_names_the_zero(own):
@@ -85,10 +89,10 @@ def test_tempos_default_example_holds_by_order(reference):
     year, ours = worked_example(text)
     # The same direction, and the same size to within a quarter.
     assert ours - tfr[year] == pytest.approx(by_order[year] - tfr[year], rel=0.25)
-    assert f"in 2000 it is {by_order[2000]:.2f}" in text
-    assert f"for 1965 it is {by_order[1965]:.2f}" in text
-    rates = datasets.load("USA", reference / "hfd-2014").rates.loc[:, 1964:1966]
-    assert f"the HFD's own rates give {period_shift.adjusted_tfr(rates)[1965]:.2f}" in text
+    assert f"adjusts upwards, to {by_order[1965]:.2f}" in text
+    assert by_order[1965] > tfr[1965]
+    seen, lowered = re.search(r"UN's TFR is ([\d.]+), .* down to (\d\.\d+)", text).groups()
+    assert float(lowered) < float(seen)
     # From the HFD's Canadian rates by order, the full pace gives 0.191.
     assert "at 0.09 births on average, and the full pace puts it at 0.19" in text
 
@@ -141,6 +145,10 @@ def test_pyramid_follows_the_country_and_year():
     assert "This uses 1970" in text
     assert f"$C/W$, is {pyramid.itfr(children, women[1970]) / 7:.3f}" in text
     assert "1970 median" in text
+    # The intervals hold in 1970, so the text must not call them too narrow without a year.
+    early, late = re.search(r"(\d+)% of countries in 1970, but for only (\d+)%", text).groups()
+    assert int(early) >= 90 > int(late)
+    assert "too narrow" not in text
 
 
 def test_pyramid_notes_a_bulge_of_migrants_once():

@@ -64,6 +64,7 @@ def wrong_terms(terms):
     [
         (measures, "tfr", scaled, {"tfr_figure"}),
         (measures, "nrr", scaled, {"nrr_figure"}),
+        (measures, "replacement_tfr", lambda _: 2.5, {"replacement", "replacement_varies"}),
         (measures, "parity_progression", scaled, {"ppr"}),
         (measures, "nrr_from_parity", scaled, {"nrr_parity"}),
         (coale_trussell, "fit", wrong_fit, {"level_figure", "control_figure"}),
