@@ -4,7 +4,7 @@ from fertlib import cohort_shift, datasets, ledger, measures, moving_target
 from fertlib.ledger._goldstein_cassidy._stories import _target
 
 SOURCE = "goldstein_cassidy"
-LOOSE_WORDS = {"target-below-from", "target-keeps-tfr-low"}
+LOOSE_WORDS = {"target-below-from"}
 
 
 def rows(**options):
@@ -32,9 +32,9 @@ def test_every_status_on_the_shipped_rates(shipped):
     assert with_status(shipped, "no data") == by_order | need_orders | need_single_ages
     assert with_status(shipped, "approximate") == approximate
     assert shipped["status"].value_counts().to_dict() == {
-        "reproduced": 38,
+        "reproduced": 39,
         "no data": 34,
-        "differs": 3,
+        "differs": 2,
         "approximate": 6,
     }
     assert shipped.loc[list(need_orders), "note"].str.contains("Needs rates by birth order").all()
@@ -53,8 +53,8 @@ def test_every_status_on_hfd_rates(reference, agreement):
     cells = table[table.index.str.startswith("sse")]
     exact = {"sse-1-1975-period", "sse-2-1975-period", "sse-apart-1975-cohort"}
     assert len(cells) == 20
-    assert with_status(table, "differs") == LOOSE_WORDS | {"dagger-converges"}
-    near = {"curve-star", "curve-dagger", "target-levels-off"}
+    assert with_status(table, "differs") == LOOSE_WORDS
+    near = {"curve-star", "curve-dagger", "target-levels-off", "dagger-converges"}
     assert with_status(table, "approximate") == set(cells.index) - exact | near
     # The figure's curves are read to 0.001.
     quantity = "Figure 2.1, TFR and target D, largest gap"
