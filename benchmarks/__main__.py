@@ -10,10 +10,11 @@ from importlib import import_module
 from pathlib import Path
 from statistics import median
 
-from benchmarks import commands
+from benchmarks import browser, commands
 from fertlib import DataNote
 
 PARTS = ["alexander", "lee1980", "lee2023", "goldstein_cassidy", "reading"]
+REPORTS = {"commands": commands.report, "browser": browser.report}
 
 
 def seconds(call: Callable[[], object]) -> float:
@@ -58,15 +59,15 @@ def estimators(parts: list[str]) -> None:
 def main() -> None:
     """Run the parts named on the command line, or all of them."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
-    parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(PARTS)}, commands")
-    parts = parser.parse_args().parts or [*PARTS, "commands"]
-    if unknown := set(parts) - {*PARTS, "commands"}:
+    parser.add_argument("parts", nargs="*", help=f"any of: {', '.join([*PARTS, *REPORTS])}")
+    parts = parser.parse_args().parts or [*PARTS, *REPORTS]
+    if unknown := set(parts) - {*PARTS, *REPORTS}:
         parser.error(f"there is no benchmark called {unknown.pop()}")
     warnings.simplefilter("ignore", DataNote)
-    if library := [part for part in parts if part != "commands"]:
+    if library := [part for part in parts if part in PARTS]:
         estimators(library)
-    if "commands" in parts:
-        commands.report()
+    for part in (part for part in parts if part in REPORTS):
+        REPORTS[part]()
 
 
 main()

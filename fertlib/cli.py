@@ -117,8 +117,8 @@ def _entry(row: Mapping[Hashable, object], heading: str, detail: str) -> None:
 
 
 def _reading(options: argparse.Namespace) -> dict[str, Any]:
-    texts = {name: getattr(options, name) for name in READING}
-    return {name: READING[name].parse(text) for name, text in texts.items() if text is not None}
+    given = {name: getattr(options, name) for name in READING}
+    return {name: READING[name].parse(str(v)) for name, v in given.items() if v is not None}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -150,7 +150,8 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
             group = sub.add_argument_group("reading a file")
             for option in READING.values():
                 meaning = option.meaning[0].lower() + option.meaning[1:]
-                group.add_argument(f"--{option.name.replace('_', '-')}", help=meaning)
+                flag = f"--{option.name.replace('_', '-')}"
+                group.add_argument(flag, type=type(option.default), help=meaning)
         return sub
 
     build = command("build", _build, "execute the chapters and build DIR/html", writes=True)

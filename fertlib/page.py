@@ -7,10 +7,11 @@ Needs the `book` extra. Imported in a notebook, it also shows warnings as notes,
 import base64
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
@@ -43,6 +44,7 @@ __all__ = [
     "data_used",
     "errata",
     "figure",
+    "kept",
     "ledger",
     "note",
     "number",
@@ -53,6 +55,8 @@ __all__ = [
 
 _LABELS: dict[str, str] = {}
 _COLLECTORS: list[list[Output]] = []
+_KEPT: dict[Hashable, Any] = {}
+_Result = TypeVar("_Result")
 
 
 def figure(chart: "alt.TopLevelMixin", caption: str, *, alt: str, name: str = "") -> None:
@@ -124,6 +128,24 @@ def requires(condition: object, reason: str) -> bool:
     if not condition:
         note(reason, "Not shown")
     return bool(condition)
+
+
+def kept(function: Callable[..., _Result]) -> Callable[..., _Result]:
+    """A decorator that keeps a slow function's results for the next run in the browser.
+
+    The function must depend on nothing but its arguments, and its results must not be changed.
+    Nothing is kept in a notebook, or once the reader has edited the chapter's code.
+    """
+
+    @wraps(function)
+    def keeping(*arguments: Hashable) -> _Result:
+        key = (function.__code__, arguments)
+        if key not in _KEPT:
+            _KEPT[key] = function(*arguments)
+        result: _Result = _KEPT[key]
+        return result
+
+    return keeping if _COLLECTORS else function
 
 
 def say(template: str, *values: object) -> None:

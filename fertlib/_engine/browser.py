@@ -31,12 +31,19 @@ def answer(request: str, starting: Callable[[str], object]) -> str:
     if faults:
         return json.dumps({"faults": faults, "populations": populations})
 
-    from fertlib._engine.download import for_download  # Only now is the wait for pandas worth it.
+    from fertlib import page  # Only now is the wait for pandas worth it.
+    from fertlib._engine.download import for_download
     from fertlib._engine.run import run
 
     choices = parameters.Choices(values, reading)
     edited = [replace(cell, source=asked["edits"].get(cell.id, cell.source)) for cell in cells]
-    done = list(run(edited, choices.to_run(), lambda cell: starting(cell.id)))
+    altered = any(cell.kind == "code" and cell.id in asked["edits"] for cell in cells)
+    # Edited code neither uses what the book's code kept, nor leaves anything for it.
+    book, page._KEPT = page._KEPT, {} if altered else page._KEPT
+    try:
+        done = list(run(edited, choices.to_run(), lambda cell: starting(cell.id)))
+    finally:
+        page._KEPT = book
     labels = references.number(done, chapter["number"])
     reply = results(done, labels, chapter["name"]) | {"populations": populations}
     if done[-1].error and done[-1].kind != "trial":

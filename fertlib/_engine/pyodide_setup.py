@@ -1,5 +1,6 @@
 """Readying Pyodide for the chapters. The worker imports this once, before anything else."""
 
+import gc
 import sys
 from importlib import import_module, invalidate_caches
 from types import ModuleType
@@ -28,3 +29,5 @@ def scipy_loaded() -> None:
 
 
 sys.modules["scipy"] = _Scipy("scipy")
+# Importing makes millions of objects that all stay, and looking for garbage among them is slow.
+gc.set_threshold(200_000, 20, 20)

@@ -89,7 +89,7 @@ def _grouped_death_rates(sex: str) -> pd.Series:
 
 def _ppr(_: Evidence) -> Formula:
     women = datasets.us_parity()[1930]
-    each = np.repeat(women.index.to_numpy(), women.to_numpy())
+    each = np.repeat(women.index.to_numpy(), women.to_numpy(dtype=np.intp))
     return Formula(measures.parity_progression(women)[2], float(np.mean(each[each >= 2] > 2)))
 
 

@@ -1,0 +1,77 @@
+"""Reruns in Chromium, from pressing Run until the page is drawn, on a site served locally."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Page
+
+from fertlib._publish import browser
+from fertlib._publish.chapters import Book
+
+# Each run changes the first of these that the chapter has, so that it never repeats another.
+_VALUES = {
+    "rate": ["0.2", "0.22", "0.24", "0.26"],
+    "birth_rate": ["0.25", "0.28", "0.32", "0.35"],
+    "country": ["KOR", "ITA", "BRA", "JPN"],
+}
+_RUN = """() => new Promise((resolve, reject) => {
+    const form = document.querySelector("#fertlib-form"), start = performance.now();
+    form.requestSubmit();
+    new MutationObserver(() => {
+        const said = form.querySelector(".fertlib-shown").textContent;
+        if (!said.startsWith("Done.")) reject(new Error(said));
+        requestAnimationFrame(() => resolve((performance.now() - start) / 1000));
+    }).observe(form, { attributeFilter: ["data-state"] });
+})"""
+
+
+class _Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments: object, **named: object) -> None:
+        pass
+
+
+def runs(page: Page, names: list[str]) -> list[float]:
+    """The seconds that each of four runs takes. The first has to load Python."""
+    name = next((name for name in _VALUES if name in names), "")
+    times = []
+    for value in _VALUES.get(name, [""] * 4):
+        if name:
+            page.fill(f"#fertlib-{name}", value)
+        times.append(page.evaluate(_RUN))
+    return times
+
+
+def report() -> None:
+    """Print each chapter's times, and the totals beside their targets."""
+    first, later = {}, {}
+    with tempfile.TemporaryDirectory() as folder:
+        site = Path(os.environ.get("SITE") or folder)
+        pyodide = os.environ.get("FERTLIB_PYODIDE") or "download"
+        build = [sys.executable, "-m", "fertlib", "build", "--out", str(site), "--pyodide", pyodide]
+        subprocess.run(build, check=True, capture_output=True)
+        server = ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=site / "html"))
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        print("| Chapter | First result | Later reruns |\n|---|--:|--:|")
+        with server, browser.launch(Path(folder, "browser")) as chromium:
+            for chapter in Book().chapters:
+                with chromium.new_context() as context:  # With an empty cache.
+                    page = context.new_page()
+                    page.goto(f"http://127.0.0.1:{server.server_port}/{chapter.address}.html")
+                    browser.settle(page)
+                    cold, *warm = runs(page, list(chapter.parameters))
+                first[chapter.name], later[chapter.name] = cold, median(warm)
+                print(f"| {chapter.name} | {cold:.1f} s | {median(warm):.1f} s |", flush=True)
+            server.shutdown()
+    for label, total, targets in [("Median", median, (10, 2)), ("Slowest", max, (10, 5))]:
+        cells = [
+            f"{total(times.values()):.1f} s (target {target} s)"
+            for times, target in zip((first, later), targets, strict=True)
+        ]
+        print(f"| **{label}** | {' | '.join(cells)} |")
