@@ -26,8 +26,9 @@ def test_a_new_rate_changes_figures_numbers_and_verdicts():
     assert "peaks 2.06 years before" in slow.text
     assert all(a != b for a, b in zip(usual.charts, slow.charts, strict=True))
     assert re.search(
-        r"dips 1.59 below .* negative birth rates at up to 5\d% .* dip is 0.37", usual.text
+        r"dips 1.59 below .* 5\d% of the cohorts have negative .*\s+.* dip is 0.37", usual.text
     )
+    assert "He drew it at $\\lambda = 0.1$" in usual.text
     assert "Note. " not in usual.text
 
 
@@ -38,15 +39,40 @@ def test_a_fast_rate_keeps_lees_longer_lead_and_prints_no_huge_ratio():
     assert "swings over 100 times" in text
     assert not re.search(r"\de\+\d", text)
     assert "married when the target was below zero" in text
-    assert re.search(r"−[\d.]+ on the way down. The lowest value counts negative birth rates", text)
+    assert re.search(
+        r"−[\d.]+ on the way down. At that low, \d+% of the cohorts have negative", text
+    )
+    assert "100.0%" not in text  # The gap never closes.
+
+
+def test_an_effect_too_small_to_print_is_not_called_zero_or_visible():
+    text = read("moving-target", rate=0.01, span=1, cycle_length=2, mean_target=12).text
+    assert not re.search(r"(peaks|dips|dip is) 0\.00\b", text)
+    assert "hard to see in yearly data" in text
+    assert "An observer who saw" not in text
+    assert "more than one birth a year" not in text
+
+
+def test_cycles_dates_no_delay_that_its_grid_cannot_resolve():
+    settings = {"rate": 0.6, "span": 5, "cycle_length": 200, "mean_target": 6, "amplitude": 3}
+    text = read("cycles", remaining_births=5, **settings).text
+    assert "cushions the bust" in text
+    assert "delays the trough" not in text
+    assert "swings by fewer children than the target" in text
 
 
 def test_cycles_follows_the_rate_but_keeps_lees_table():
-    page = read("cycles", rate=0.3, amplitude=5)
+    page = read("cycles", rate=0.3, amplitude=5, remaining_births=5)
     assert f"the lead is {mt.peak_lead(0.3, 50):.2f} years" in page.text
     assert "56 of the 56 printed values" in page.text
     assert "amplitude is cut to 2.6" in page.text
-    assert page.text.count("The lowest value counts negative birth rates") == 4
+    assert page.text.count("of the cohorts have negative birth rates") == 4
+    assert "more than one birth a year" in page.text
+    # Lee's case keeps his own α, whatever the reader's is.
+    path, rate = mt.transition(), lambda _: 0.1
+    low = min(plain.stepped(path, year, rate, alpha=1.5)[0] for year in np.arange(116, 121, 0.5))
+    shown = re.search(r"In Lee's case, .*? the low would be (\d\.\d\d)", page.text)[1]
+    assert float(shown) == pytest.approx(low, abs=0.01)
     assert "Negative rates at up to" in str(page.charts)
     assert row(page.text, "Figure 6")[0] < row(page.text, "Figure 6 at λ = 0.20")[0]
     sliders = [p["bind"]["name"] for c in page.charts for p in c.get("params", []) if "bind" in p]
@@ -57,7 +83,7 @@ def test_cycles_follows_the_rate_but_keeps_lees_table():
 
 def test_cycles_speaks_of_negative_rates_only_where_there_are_some():
     text = read("cycles", rate=0.01, span=1, cycle_length=500, amplitude=0).text
-    assert text.count("The lowest value counts negative birth rates") == 1  # Lee's Figure 7
+    assert text.count("of the cohorts have negative birth rates") == 1  # Lee's Figure 7
     assert "irreversibility makes almost no difference" in text
 
 
@@ -78,6 +104,7 @@ def boom():
 def test_the_baby_boom_on_shipped_rates_dates_only_what_it_can(boom):
     assert "highest in 1957, at 3.59. Its lowest value after that is 1.74" in boom
     assert "date two of the five peaks" in boom
+    assert re.search(r"It is highest in 1970, .* need not be a peak. The surveys put", boom)
 
 
 def test_the_surveys_give_the_tfr_that_euler_steps_give(boom):
@@ -128,10 +155,20 @@ def test_the_baby_boom_divides_by_no_rate_near_zero_and_skips_frozen_years():
     assert max(float(year) for years in implied for year in years.split(",")) == 2019
 
 
+def test_the_baby_boom_draws_a_short_wave_whole_and_doubts_a_target_out_of_reach():
+    text = read("baby-boom", country="KOR", rate=0.03, cycle_length=2).text
+    high, low = map(float, re.search(r"a high of (\S+) and a low of (\d\.\d\d)", text).groups())
+    # Twenty points a cycle miss at most 1.3% of the swing, and rounding adds 0.01.
+    assert high - low == pytest.approx(mt.amplification(0.03, 2), abs=0.02)
+    assert "over twice what women would bear" in text
+    assert "It is doubtful in every year" in text
+    assert "The surveys put the peak" not in text
+
+
 def test_the_baby_boom_names_the_year_that_is_missing(tmp_path):
     rates = datasets.fertility("USA").loc[15:45, 1960:1990]
     rates.rename(index=lambda age: f"{age}-{age + 4}").to_csv(tmp_path / "late.csv")
-    text = read("baby-boom", data=tmp_path / "late.csv", rate=0.01).text
+    text = read("baby-boom", data=tmp_path / "late.csv", rate=0.07).text
     assert "inflates these levels" in text
     assert "there is no value for 1959" in text
 
