@@ -10,7 +10,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Page
+from playwright.sync_api import Page, Request
 
 from fertlib._publish import browser
 from fertlib._publish.chapters import Book
@@ -58,20 +58,21 @@ def report() -> None:
         subprocess.run(build, check=True, capture_output=True)
         server = ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=site / "html"))
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        print("| Chapter | First result | Later reruns |\n|---|--:|--:|")
+        print("| Chapter | First result | Later reruns | Loads scipy |\n|---|--:|--:|---|")
         with server, browser.launch(Path(folder, "browser")) as chromium:
             for chapter in Book().chapters:
                 with chromium.new_context() as context:  # With an empty cache.
                     page = context.new_page()
                     page.goto(f"http://127.0.0.1:{server.server_port}/{chapter.address}.html")
                     browser.settle(page)
+                    fetched: list[Request] = []
+                    page.on("request", fetched.append)
                     cold, *warm = runs(page, list(chapter.parameters))
                 first[chapter.name], later[chapter.name] = cold, median(warm)
-                print(f"| {chapter.name} | {cold:.1f} s | {median(warm):.1f} s |", flush=True)
+                scipy = "yes" if any("scipy" in request.url for request in fetched) else "no"
+                row = [chapter.name, f"{cold:.1f} s", f"{median(warm):.1f} s", scipy]
+                print(f"| {' | '.join(row)} |", flush=True)
             server.shutdown()
-    for label, total, targets in [("Median", median, (10, 2)), ("Slowest", max, (10, 5))]:
-        cells = [
-            f"{total(times.values()):.1f} s (target {target} s)"
-            for times, target in zip((first, later), targets, strict=True)
-        ]
-        print(f"| **{label}** | {' | '.join(cells)} |")
+    print(f"| **Median** | {median(first.values()):.1f} s | {median(later.values()):.1f} s | |")
+    print(f"| **Slowest** | {max(first.values()):.1f} s | {max(later.values()):.1f} s | |")
+    print("| Target | 10 s | median 2 s, slowest 5 s | |")

@@ -15,9 +15,9 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib import _frozen
-from fertlib._notes import GRADUATED, note
-from fertlib._validate import Floats, Rates, number, rates_table, whole_labels, widths
+from fertlib._base import _frozen
+from fertlib._base._notes import GRADUATED, note
+from fertlib._base._validate import Floats, Rates, number, rates_table, whole_labels, widths
 from fertlib.errors import InputError
 
 __all__ = ["completed", "cumulated", "graduate", "to_cohort", "to_period"]

@@ -13,13 +13,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fertlib import _doubts, _frozen, measures
-from fertlib._notes import listed, note
+from fertlib import measures
+from fertlib._base import _doubts, _frozen
+from fertlib._base._notes import listed, note
+from fertlib._base._validate import Floats, number, whole
 from fertlib._shifts import curves, fitting, tables
 from fertlib._shifts.curves import AGES, Baseline, Curve
 from fertlib._shifts.fitting import Fit, FitByOrder
 from fertlib._shifts.tables import ByOrder
-from fertlib._validate import Floats, number, whole
 from fertlib.errors import DataNote, InputError
 
 __all__ = [

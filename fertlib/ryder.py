@@ -10,10 +10,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from fertlib import _doubts, lexis
-from fertlib._notes import note
+from fertlib import lexis
+from fertlib._base import _doubts
+from fertlib._base._notes import note
+from fertlib._base._validate import number, numbers, whole_labels
 from fertlib._shifts import curves, tables
-from fertlib._validate import number, numbers, whole_labels
 from fertlib.errors import InputError
 
 __all__ = ["cohort_from_period", "moving_average", "period_from_cohort", "surface"]

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from fertlib import InputError
-from fertlib._output import RECORD, deliver, is_current
+from fertlib._base._output import RECORD, deliver, is_current
 
 
 @pytest.fixture

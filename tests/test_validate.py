@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from fertlib import InputError
-from fertlib._validate import number, numbers, rates_table, widths
+from fertlib._base._validate import number, numbers, rates_table, widths
 
 
 def table(values=((0.1, 0.2), (0.3, 0.4)), ages=(20, 25), years=(2000, 2001)):

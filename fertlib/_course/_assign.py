@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fertlib import _output
+from fertlib._base import _output
 from fertlib._course import _process
 from fertlib._course._masters import Assignment, find
 from fertlib._engine import parameters

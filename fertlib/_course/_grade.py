@@ -15,8 +15,8 @@ from typing import TextIO
 
 from fertlib._course import _process
 from fertlib._course._archive import describe
+from fertlib._course._kernel import cores
 from fertlib._course._submissions import Submission, find
-from fertlib._kernel import cores
 from fertlib.errors import BuildError, InputError
 
 

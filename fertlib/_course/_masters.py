@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from fertlib._base._names import unknown
+from fertlib._base._paths import BOOK
 from fertlib._engine.parameters import Parameter, declared
-from fertlib._names import unknown
-from fertlib._paths import BOOK
 from fertlib.errors import InputError
 
 _IN_ORDER = ("measuring-fertility", "aiming-at-a-target", "differing-targets", "tempo-effects")

@@ -15,7 +15,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from fertlib import _kernel
+from fertlib._course import _kernel
 from fertlib.errors import BuildError, InputError
 
 MEMORY_LIMIT = 2e9  # Bytes. A solution needs a fifth of this; a runaway list soon passes it.

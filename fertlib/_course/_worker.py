@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 from threading import Thread
 
+from fertlib._course._kernel import KERNEL
 from fertlib._course._process import Message
 from fertlib._engine.parameters import Choices
-from fertlib._kernel import KERNEL
 from fertlib.errors import BuildError, InputError
 
 

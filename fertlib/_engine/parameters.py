@@ -9,8 +9,8 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from fertlib._base._names import unknown
 from fertlib._engine.cells import Cell
-from fertlib._names import unknown
 from fertlib.errors import InputError
 
 Value = bool | int | float | str | list[float]

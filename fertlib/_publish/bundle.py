@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
 
-from fertlib._paths import DATA, PACKAGE
+from fertlib._base._paths import DATA, PACKAGE
 
 # Altair and what it imports; Markdown in computed prose; workbooks.
 _PACKAGES = """

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import yaml
 
+from fertlib._base._names import unknown
+from fertlib._base._paths import ROOT
 from fertlib._engine.cells import Cell
 from fertlib._engine.parameters import Parameter, declared
-from fertlib._names import unknown
-from fertlib._paths import ROOT
 from fertlib.errors import InputError
 
 

@@ -11,8 +11,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from fertlib._course._kernel import cores
 from fertlib._engine.parameters import Choices
-from fertlib._kernel import cores
 from fertlib._publish import handouts
 from fertlib._publish.chapters import Page
 from fertlib.errors import BuildError

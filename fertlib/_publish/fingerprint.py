@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from importlib.metadata import distributions
 from pathlib import Path
 
+from fertlib._base._paths import DATA, PACKAGE
 from fertlib._engine.parameters import Choices
-from fertlib._paths import DATA, PACKAGE
 
 
 def of_files(paths: Iterable[Path], root: Path) -> str:

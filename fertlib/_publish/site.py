@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fertlib import _output
+from fertlib._base import _output
 from fertlib._engine import parameters
 from fertlib._engine.cells import Cell
 from fertlib._publish import fingerprint, handouts, runtime, stage, vega

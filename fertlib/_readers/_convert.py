@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from fertlib._base._validate import rates_table, widths
 from fertlib._readers._labels import listing, spans
 from fertlib._readers._options import Units
 from fertlib._readers._quantities import Quantity
 from fertlib._readers._units import are_rates, divisor, percent_distribution
-from fertlib._validate import rates_table, widths
 from fertlib.errors import InputError
 
 Orders = dict[str, pd.DataFrame]

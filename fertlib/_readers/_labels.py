@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from fertlib._country_codes import plain
-from fertlib._notes import runs
+from fertlib._base._notes import runs
+from fertlib._readers._country_codes import plain
 
 
 class Age(NamedTuple):

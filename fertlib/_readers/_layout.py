@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from fertlib._names import unknown
+from fertlib._base._names import unknown
 from fertlib._readers import _labels as labels
 from fertlib._readers._labels import Age, Period, listing
 from fertlib._readers._numbers import is_missing, is_number

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from fertlib._base._validate import number
 from fertlib._readers import _files, _populations
 from fertlib._readers import _labels as labels
 from fertlib._readers._numbers import parse
 from fertlib._readers._options import Options, PathName
 from fertlib._readers._sheets import Row
 from fertlib._readers._table import Table
-from fertlib._validate import number
 from fertlib.errors import DataNote, InputError
 
 _COLUMNS = ["mx", "qx", "ax", "lx", "dx", "Lx", "Tx", "ex"]

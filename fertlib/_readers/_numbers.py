@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fertlib._base._validate import Floats
 from fertlib._readers._labels import printable, unmarked
-from fertlib._validate import Floats
 from fertlib.errors import InputError
 
 _MISSING = re.compile(r"[.:\-?]*|n[./]?a\.?|nan|null|none|missing|#n/a|<na>|\\n")

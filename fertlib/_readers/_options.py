@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from fertlib._names import unknown
-from fertlib._validate import whole
+from fertlib._base._names import unknown
+from fertlib._base._validate import whole
 
 PathName = str | os.PathLike[str]
 Units = Literal["per_woman", "per_1000"]

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from functools import cache
 
-from fertlib import _country_codes
-from fertlib._country_codes import plain
-from fertlib._names import unknown
+from fertlib._base._names import unknown
+from fertlib._readers import _country_codes
+from fertlib._readers._country_codes import plain
 from fertlib._readers._labels import listing, printable, role
 from fertlib.errors import InputError
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from fertlib._base._validate import widths
 from fertlib._readers._options import Units
-from fertlib._validate import widths
 from fertlib.errors import InputError
 
 # No population has had a TFR outside this range, or a rate at any age above the peak.

@@ -7,8 +7,8 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
+from fertlib._base._validate import Floats, numbers, whole_labels
 from fertlib._shifts import tables
-from fertlib._validate import Floats, numbers, whole_labels
 from fertlib.errors import InputError
 
 Function = Callable[[Floats], ArrayLike]

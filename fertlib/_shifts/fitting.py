@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from fertlib import _doubts
+from fertlib._base import _doubts
+from fertlib._base._validate import Floats
 from fertlib._shifts import tables
 from fertlib._shifts.tables import ByOrder
-from fertlib._validate import Floats
 from fertlib.errors import InputError
 
 # Years of age between knots. From 1 to 3, the Dutch errors change by about 1% at most.

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 
 from fertlib import lexis
-from fertlib._notes import GRADUATED, note
-from fertlib._validate import Rates, rates_table, widths
+from fertlib._base._notes import GRADUATED, note
+from fertlib._base._validate import Rates, rates_table, widths
 from fertlib.errors import InputError
 
 ByOrder = Mapping[str, pd.DataFrame]

@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from fertlib._validate import widths
+from fertlib._base._validate import widths
 from fertlib.charts._frozen import band, shading
 from fertlib.charts._style import (
     GREY,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from fertlib._validate import Floats
+from fertlib._base._validate import Floats
 from fertlib.coale_trussell._fitting import (
     AGES,
     Schedule,

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fertlib import _frozen, measures
-from fertlib._notes import note
-from fertlib._validate import Floats, numbers, rates_table, widths
+from fertlib import measures
+from fertlib._base import _frozen
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, numbers, rates_table, widths
 from fertlib.errors import InputError
 from fertlib.measures._ages import bounds
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from fertlib._notes import note
-from fertlib._validate import Floats, number, numbers, widths
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, number, numbers, widths
 from fertlib.coale_trussell._fitting import (
     AGES,
     Schedule,

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fertlib import _doubts, _frozen
-from fertlib._notes import listed, note
+from fertlib._base import _doubts, _frozen
+from fertlib._base._notes import listed, note
+from fertlib._base._validate import Floats
 from fertlib._shifts import tables
-from fertlib._validate import Floats
 from fertlib.errors import DataNote, InputError
 
 Normalize = Literal["peak", "iterate"]

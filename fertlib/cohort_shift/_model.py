@@ -6,12 +6,13 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib import _doubts, _frozen, measures
+from fertlib import measures
+from fertlib._base import _doubts, _frozen
+from fertlib._base._validate import Floats, whole
 from fertlib._shifts import curves, fitting, tables
 from fertlib._shifts.curves import AGES, Baseline, Curve
 from fertlib._shifts.fitting import Fit, FitByOrder
 from fertlib._shifts.tables import ByOrder
-from fertlib._validate import Floats, whole
 from fertlib.cohort_shift._estimate import Normalize, adjusted_tfr, estimate
 from fertlib.errors import InputError
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib import lexis, measures
-from fertlib._notes import note
+from fertlib._base._notes import note
 from fertlib._shifts import tables
 
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from fertlib import _frozen, lexis
+from fertlib import lexis
+from fertlib._base import _frozen
+from fertlib._base._validate import widths
 from fertlib._readers import Options, PathName, Source, Units
 from fertlib._readers._labels import typed
-from fertlib._validate import widths
 from fertlib.datasets._countries import countries, country_code
 from fertlib.datasets._un import fertility, frozen_years
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from fertlib import _country_codes
-from fertlib._names import unknown
+from fertlib._base._names import unknown
+from fertlib._readers import _country_codes
 
 
 def countries() -> pd.Series:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from fertlib._names import unknown
-from fertlib._paths import DATA
+from fertlib._base._names import unknown
+from fertlib._base._paths import DATA
 
 
 def us_parity() -> pd.DataFrame:

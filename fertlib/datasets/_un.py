@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from fertlib import _frozen, measures
-from fertlib._names import unknown
-from fertlib._paths import DATA
-from fertlib._validate import Floats
+from fertlib import measures
+from fertlib._base import _frozen
+from fertlib._base._names import unknown
+from fertlib._base._paths import DATA
+from fertlib._base._validate import Floats
 from fertlib.datasets._countries import countries, country_code
 from fertlib.errors import InputError
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib._notes import note
-from fertlib._validate import Floats, number
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, number
 from fertlib.heterogeneous._distribution import Shares, distribution, yearly_rate
 from fertlib.heterogeneous._grid import padded
 from fertlib.moving_target._targets import Function, Target, as_times

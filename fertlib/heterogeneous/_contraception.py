@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib._notes import note
-from fertlib._validate import Floats, number, numbers
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, number, numbers
 from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import TINY, Shares, axis, distribution, yearly_rate
 

@@ -9,7 +9,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from fertlib._validate import Floats, number, numbers
+from fertlib._base._validate import Floats, number, numbers
 from fertlib.errors import InputError
 
 # Sizes this close are the same size: 0.3 × 10 years must count as three children.

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib._notes import note
-from fertlib._validate import Floats, number
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, number
 from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import TINY
 from fertlib.moving_target._targets import Function, Target, as_function, as_times

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fertlib._notes import note
-from fertlib._validate import Floats, numbers
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, numbers
 from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import TINY, yearly_rate
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib._notes import note
-from fertlib._validate import number, numbers, whole_labels
+from fertlib._base._notes import note
+from fertlib._base._validate import number, numbers, whole_labels
 from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import Shares, axis, distribution, label, yearly_rate
 

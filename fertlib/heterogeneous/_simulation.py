@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib._validate import Floats, number
+from fertlib._base._validate import Floats, number
 from fertlib.errors import InputError
 from fertlib.heterogeneous._contraception import birth_rates
 from fertlib.heterogeneous._distribution import Shares, distribution, yearly_rate

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib._names import unknown
-from fertlib._validate import Floats
+from fertlib._base._names import unknown
+from fertlib._base._validate import Floats
 from fertlib.errors import InputError
 from fertlib.heterogeneous._distribution import Shares, distribution, yearly_rate
 from fertlib.heterogeneous._grid import count, grid, note_floor, padded

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from fertlib._names import unknown
-from fertlib._paths import DATA
+from fertlib._base._names import unknown
+from fertlib._base._paths import DATA
 from fertlib.errors import DataNote
 from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import STATUSES, judge

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from fertlib._validate import Floats, numbers, whole_labels, widths
+from fertlib._base._validate import Floats, numbers, whole_labels, widths
 from fertlib.errors import InputError
 
 OLDEST = 130

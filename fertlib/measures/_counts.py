@@ -5,8 +5,8 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib._notes import note
-from fertlib._validate import Rates, number, numbers, rates_table, whole_labels
+from fertlib._base._notes import note
+from fertlib._base._validate import Rates, number, numbers, rates_table, whole_labels
 from fertlib.errors import InputError
 from fertlib.measures._ages import OLDEST, bounds, counts_table, regroup
 from fertlib.measures._period import shaped_like

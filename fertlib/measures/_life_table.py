@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fertlib._notes import note
-from fertlib._validate import Floats, numbers, whole_labels
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, numbers, whole_labels
 from fertlib.errors import InputError
 from fertlib.measures._ages import OLDEST, bounds, counts_table, regroup
 

@@ -6,7 +6,7 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib._validate import Floats, numbers, whole_labels
+from fertlib._base._validate import Floats, numbers, whole_labels
 from fertlib.errors import InputError
 from fertlib.measures._reproduction import FEMALE_SHARE, checked_share
 

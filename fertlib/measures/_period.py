@@ -5,8 +5,9 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib import _frozen, lexis
-from fertlib._validate import Floats, Rates, rates_table, widths
+from fertlib import lexis
+from fertlib._base import _frozen
+from fertlib._base._validate import Floats, Rates, rates_table, widths
 
 
 @overload

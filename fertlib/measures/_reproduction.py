@@ -5,8 +5,8 @@ from typing import overload
 import numpy as np
 import pandas as pd
 
-from fertlib._notes import note
-from fertlib._validate import Floats, Rates, number, rates_table, widths
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, Rates, number, rates_table, widths
 from fertlib.measures._ages import bounds
 from fertlib.measures._life_table import years_lived
 from fertlib.measures._period import by_year, shaped_like, tfr

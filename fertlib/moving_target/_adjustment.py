@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from fertlib._validate import Floats, number, numbers
+from fertlib._base._validate import Floats, number, numbers
 from fertlib.errors import InputError
 from fertlib.moving_target._quadrature import Piecewise, find_edges, integrate
 from fertlib.moving_target._targets import Function, known_points, vectorised

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fertlib._validate import Floats, number, numbers
+from fertlib._base._validate import Floats, number, numbers
 from fertlib.moving_target import _negative
 from fertlib.moving_target._targets import broadcast
 

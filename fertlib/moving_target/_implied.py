@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib import _doubts, lexis
-from fertlib._validate import Floats, number, numbers, whole, whole_labels
+from fertlib import lexis
+from fertlib._base import _doubts
+from fertlib._base._validate import Floats, number, numbers, whole, whole_labels
 from fertlib.errors import DataNote, InputError
 from fertlib.moving_target._adjustment import Rate, as_schedule
 from fertlib.moving_target._targets import as_times

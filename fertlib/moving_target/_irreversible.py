@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fertlib._validate import Floats, number, numbers
+from fertlib._base._validate import Floats, number, numbers
 from fertlib.errors import InputError
 from fertlib.moving_target._adjustment import Adjustment
 from fertlib.moving_target._quadrature import find_edges, windows

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fertlib._validate import Floats, numbers
+from fertlib._base._validate import Floats, numbers
 from fertlib.moving_target import _negative
 from fertlib.moving_target._targets import broadcast
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fertlib._notes import note
-from fertlib._validate import Floats
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats
 from fertlib.moving_target._adjustment import Adjustment
 from fertlib.moving_target._targets import Function
 

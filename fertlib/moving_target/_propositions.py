@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from fertlib._notes import note
-from fertlib._validate import number
+from fertlib._base._notes import note
+from fertlib._base._validate import number
 from fertlib.errors import DataNote
 from fertlib.moving_target._cycles import amplification, cumulated_lag, duration_response, peak_lead
 from fertlib.moving_target._lines import linear_tfr

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from numpy.typing import NDArray
 
-from fertlib._validate import Floats
+from fertlib._base._validate import Floats
 from fertlib.errors import InputError
 from fertlib.moving_target._targets import Function
 

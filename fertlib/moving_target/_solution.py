@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fertlib._validate import Floats, number, numbers
+from fertlib._base._validate import Floats, number, numbers
 from fertlib.moving_target import _negative
 from fertlib.moving_target._adjustment import Adjustment, Rate, Weights, as_adjustment
 from fertlib.moving_target._irreversible import follow

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from fertlib._validate import Floats, number
+from fertlib._base._validate import Floats, number
 from fertlib.errors import InputError
 from fertlib.pyramid._inputs import Each, Women, pyramids
 

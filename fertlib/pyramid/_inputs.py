@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from fertlib._notes import note
-from fertlib._validate import Floats, numbers
+from fertlib._base._notes import note
+from fertlib._base._validate import Floats, numbers
 from fertlib.errors import InputError
 from fertlib.measures._ages import bounds, counts_table, regroup
 

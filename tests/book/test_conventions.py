@@ -2,7 +2,7 @@ import re
 from collections import defaultdict
 
 from fertlib import ledger
-from fertlib._paths import BOOK
+from fertlib._base._paths import BOOK
 from fertlib._publish.chapters import Book
 
 

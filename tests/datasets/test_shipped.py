@@ -1,7 +1,7 @@
 import pytest
 
 from fertlib import InputError, datasets, measures
-from fertlib._paths import DATA
+from fertlib._base._paths import DATA
 
 
 @pytest.mark.parametrize(

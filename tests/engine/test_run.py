@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fertlib._base._paths import ROOT
 from fertlib._engine import browser, markup, outputs
 from fertlib._engine.cells import Cell
 from fertlib._engine.prepare import prepare
 from fertlib._engine.run import run
-from fertlib._paths import ROOT
 
 SAMPLE = prepare((ROOT / "tests/publish/sample.md").read_text(encoding="utf-8"))
 

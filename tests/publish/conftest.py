@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from fertlib._paths import ROOT
+from fertlib._base._paths import ROOT
 from fertlib._publish.chapters import Book
 
 TOC = """format: jb-book

@@ -13,8 +13,8 @@ from pathlib import Path
 import yaml
 
 import fertlib
+from fertlib._base._paths import BOOK
 from fertlib._course._archive import archive
-from fertlib._paths import BOOK
 from fertlib._publish.chapters import Book
 from tests.released import surface
 

@@ -11,7 +11,7 @@ from importlib import import_module
 
 import fertlib
 from fertlib import cli, ledger
-from fertlib._paths import DATA
+from fertlib._base._paths import DATA
 from fertlib._publish.chapters import Book
 
 

@@ -10,7 +10,8 @@ import pytest
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
-from fertlib import _kernel, datasets
+from fertlib import datasets
+from fertlib._course import _kernel
 from fertlib.cli import main
 
 pytestmark = pytest.mark.book

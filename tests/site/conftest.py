@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fertlib._paths import ROOT
+from fertlib._base._paths import ROOT
 from fertlib._publish import browser as chromium
 from fertlib._publish import runtime
 from fertlib.cli import main

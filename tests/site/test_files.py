@@ -11,8 +11,8 @@ import pytest
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+from fertlib._base._paths import ROOT
 from fertlib._engine.cells import VEGA_LITE
-from fertlib._paths import ROOT
 from fertlib._publish.chapters import Book
 from fertlib.cli import main
 

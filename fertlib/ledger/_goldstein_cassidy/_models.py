@@ -7,7 +7,7 @@ import pandas as pd
 import scipy
 
 from fertlib import cohort_shift, ledger, lexis, measures, moving_target, period_shift, ryder
-from fertlib._validate import Floats
+from fertlib._base._validate import Floats
 from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import Checks, Formula, Found
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from fertlib import ledger
 from fertlib import moving_target as mt
-from fertlib._validate import Floats
+from fertlib._base._validate import Floats
 from fertlib.ledger._evidence import Evidence
 from fertlib.ledger._judge import Checks, Formula, Found
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fertlib import heterogeneous
-from fertlib._validate import Floats
+from fertlib._base._validate import Floats
 from fertlib.ledger._judge import Checks, Formula
 from fertlib.ledger._lee2023._cases import SHARES
 

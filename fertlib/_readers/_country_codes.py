@@ -5,7 +5,7 @@ import re
 import unicodedata
 from functools import cache
 
-from fertlib._paths import DATA
+from fertlib._base._paths import DATA
 
 # Everyday names that differ from the UN's, and Eurostat's two codes that differ from ISO's.
 _OTHER_NAMES = {

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from fertlib import _frozen
+from fertlib._base import _frozen
 from fertlib.errors import InputError
 
 Floats = NDArray[np.float64]

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from fertlib._notes import note
+from fertlib._base._notes import note
 
 _Table = TypeVar("_Table", pd.DataFrame, pd.Series)
 CAUSE = "the UN's age pattern is frozen after 2019"

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from fertlib import _frozen, cohort_shift, measures, moving_target, period_shift
-from fertlib._notes import listed
+from fertlib import cohort_shift, measures, moving_target, period_shift
+from fertlib._base import _frozen
+from fertlib._base._notes import listed
 from fertlib.datasets import Selection
 from fertlib.errors import DataNote, InputError
 

@@ -9,7 +9,7 @@ from fertlib.errors import DataNote
 
 GRADUATED = "Age groups were graduated to single years of age."
 
-_PACKAGE = str(Path(__file__).parent)
+_PACKAGE = str(Path(__file__).parents[1])
 
 
 def note(text: str) -> None:

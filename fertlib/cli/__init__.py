@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import fertlib
+from fertlib._base._names import unknown
 from fertlib._engine.parameters import READING, literal
-from fertlib._names import unknown
 from fertlib.errors import BuildError, InputError
 
 __all__ = ["main"]
@@ -74,7 +74,7 @@ def _grade(options: argparse.Namespace) -> None:
 
 
 def _summary(options: argparse.Namespace) -> None:
-    from fertlib._summary import summarize
+    from fertlib.cli._summary import summarize
 
     if not (options.file or options.country):
         raise InputError("Give a file, or a shipped country as in `fertlib summary --country KOR`.")

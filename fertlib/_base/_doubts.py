@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fertlib import _frozen
-from fertlib._notes import listed, note
+from fertlib._base import _frozen
+from fertlib._base._notes import listed, note
 
 # Czechia's real and very fast postponement of the 1990s passes the first in one year alone.
 MOST_BIRTHS = 0.75
