@@ -5,13 +5,14 @@ Needs the `book` extra. Imported in a notebook, it also shows warnings as notes,
 """
 
 import base64
+import json
 import sys
 import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from html import escape
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -55,8 +56,7 @@ __all__ = [
 
 _LABELS: dict[str, str] = {}
 _COLLECTORS: list[list[Output]] = []
-_KEPT: dict[Hashable, Any] = {}
-_Result = TypeVar("_Result")
+_KEPT: dict[str, str] = {}
 
 
 def figure(chart: "alt.TopLevelMixin", caption: str, *, alt: str, name: str = "") -> None:
@@ -130,22 +130,22 @@ def requires(condition: object, reason: str) -> bool:
     return bool(condition)
 
 
-def kept(function: Callable[..., _Result]) -> Callable[..., _Result]:
-    """A decorator that keeps a slow function's results for the next run in the browser.
+def kept(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A decorator that keeps a slow function's results, from the build and between browser runs.
 
-    The function must depend on nothing but its arguments, and its results must not be changed.
-    Nothing is kept in a notebook, or once the reader has edited the chapter's code.
+    The function must depend on nothing but its arguments, and JSON must be able to hold both those
+    and its result. Nothing is kept in a notebook, or once the reader has edited the chapter's code.
     """
 
     @wraps(function)
-    def keeping(*arguments: Hashable) -> _Result:
-        key = (function.__code__, arguments)
+    def keeping(*arguments: object) -> Any:
+        key = json.dumps([function.__name__, arguments])
         if key not in _KEPT:
-            _KEPT[key] = function(*arguments)
-        result: _Result = _KEPT[key]
-        return result
+            _KEPT[key] = json.dumps(function(*arguments), default=lambda number: number.item())
+        return json.loads(_KEPT[key])
 
-    return keeping if _COLLECTORS else function
+    # The engine compiles each of the book's cells under its id.
+    return keeping if function.__code__.co_filename.startswith("code-") else function
 
 
 def say(template: str, *values: object) -> None:

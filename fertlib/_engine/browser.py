@@ -31,7 +31,9 @@ def answer(request: str, starting: Callable[[str], object]) -> str:
     if faults:
         return json.dumps({"faults": faults, "populations": populations})
 
-    from fertlib import page  # Only now is the wait for pandas worth it.
+    from altair.utils.schemapi import debug_mode  # Only now are these worth the wait.
+
+    from fertlib import page
     from fertlib._engine.download import for_download
     from fertlib._engine.run import run
 
@@ -39,9 +41,11 @@ def answer(request: str, starting: Callable[[str], object]) -> str:
     edited = [replace(cell, source=asked["edits"].get(cell.id, cell.source)) for cell in cells]
     altered = any(cell.kind == "code" and cell.id in asked["edits"] for cell in cells)
     # Edited code neither uses what the book's code kept, nor leaves anything for it.
-    book, page._KEPT = page._KEPT, {} if altered else page._KEPT
+    book = chapter["kept"] | page._KEPT
+    page._KEPT = {} if altered else book
     try:
-        done = list(run(edited, choices.to_run(), lambda cell: starting(cell.id)))
+        with debug_mode(False):  # Altair would check each part of a chart against its schema.
+            done = list(run(edited, choices.to_run(), lambda cell: starting(cell.id)))
     finally:
         page._KEPT = book
     labels = references.number(done, chapter["number"])

@@ -17,7 +17,8 @@ class Cell:
 
     A `trial` is the place after an exercise for the reader's own code, which later cells do not
     see. A cell is `skipped` unless all its `guards` name something true. `place` says where it is,
-    for error messages.
+    for error messages. `used_scipy` is whether that library was in use once the cell had run, and
+    `kept` has what the cell added to `page.kept`.
     """
 
     id: str
@@ -32,6 +33,8 @@ class Cell:
     outputs: list[Output] = field(default_factory=list)
     values: list[str] = field(default_factory=list)
     error: str = ""
+    used_scipy: bool = False
+    kept: dict[str, str] = field(default_factory=dict)
 
 
 def about(output: Output) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Readying Pyodide for the chapters. The worker imports this once, before anything else."""
+"""Readying Pyodide for the chapters. The worker calls `prepare` before anything else."""
 
 import gc
 import sys
@@ -22,12 +22,15 @@ class _Scipy(ModuleType):
         raise ScipyNeeded
 
 
+def prepare(has_scipy: bool) -> None:
+    """Set Python up for speed, and stand in for scipy unless it has been loaded."""
+    # Importing makes millions of objects that all stay, and looking for garbage among them is slow.
+    gc.set_threshold(200_000, 20, 20)
+    if not has_scipy:
+        sys.modules["scipy"] = _Scipy("scipy")
+
+
 def scipy_loaded() -> None:
     """Make way for the real scipy."""
     del sys.modules["scipy"]
     invalidate_caches()
-
-
-sys.modules["scipy"] = _Scipy("scipy")
-# Importing makes millions of objects that all stay, and looking for garbage among them is slow.
-gc.set_threshold(200_000, 20, 20)

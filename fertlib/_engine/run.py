@@ -16,6 +16,8 @@ from fertlib.errors import InputError
 
 # A loop that prints without end must not fill the memory before it is stopped.
 _MOST_CHARACTERS = 100_000
+# `import scipy` alone loads next to nothing. Every part of it that computes needs one of these.
+_SCIPY = {"scipy.special", "scipy.linalg"}
 
 
 def run(
@@ -47,7 +49,7 @@ def run(
 
 def _execute(cell: Cell, names: dict[str, Any]) -> Cell:
     outputs: list[Output] = []
-    printed = _Printed(outputs)
+    printed, known = _Printed(outputs), len(page._KEPT)
     try:
         with page._collecting(outputs), redirect_stdout(printed), redirect_stderr(printed):
             if cell.kind == "text":
@@ -56,7 +58,8 @@ def _execute(cell: Cell, names: dict[str, Any]) -> Cell:
             _code(cell, names)
     except (Exception, SystemExit) as error:
         return replace(cell, outputs=outputs, error=_cause(error, cell))
-    return replace(cell, outputs=outputs)
+    kept = dict(list(page._KEPT.items())[known:])
+    return replace(cell, outputs=outputs, used_scipy=not _SCIPY.isdisjoint(sys.modules), kept=kept)
 
 
 def _code(cell: Cell, names: dict[str, Any]) -> None:

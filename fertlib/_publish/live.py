@@ -75,6 +75,8 @@ def add(
             "address": page.address,
             "number": page.number,
             "titles": book.titles,
+            "scipy": any(cell.used_scipy for cell in cells),
+            "kept": {key: value for cell in cells for key, value in cell.kept.items()},
             "cells": [asdict(cell) for cell in page.cells],
             "fields": [_field(p, values[name]) for name, p in page.parameters.items()],
             "built": browser.results(built, references.number(cells, page.number), page.name),

@@ -80,28 +80,26 @@ def explorer(
     `frozen` is the frozen years to shade, or a function that gives them for the same keywords.
     """
     rows: list[dict[str, Any]] = []
+    grids: dict[tuple[float, ...], int] = {}
     readouts, bands = [], []
     for k, values in enumerate(product(*(control._options() for control in controls.values()))):
         chosen = dict(zip(controls, values, strict=True))
         data, readout = compute(**chosen)
         readouts.append(readout.splitlines())
-        rows += [
-            {"k": k, "label": label, "x": rounded(series.index), "y": rounded(series, 4)}
-            for label, series in curves(data).items()
-        ]
-        drawn = (year for series in curves(data).values() for year in series.index)
-        shaded = band(frozen(**chosen) if callable(frozen) else frozen, drawn)
+        drawn = {label: tuple(series.index.tolist()) for label, series in curves(data).items()}
+        for label, series in curves(data).items():
+            # Rows usually share their x values, which are then stored once.
+            grid = grids.setdefault(drawn[label], len(grids))
+            rows.append({"k": k, "label": label, "y": rounded(series.tolist(), 4), "grid": grid})
+        ends = (max(years) for years in drawn.values() if years)
+        shaded = band(frozen(**chosen) if callable(frozen) else frozen, ends)
         bands += [stretch | {"k": k} for stretch in shaded]
-    x_axis = number_axis(value for row in rows for value in row["x"])
+    across = [rounded(grid) for grid in grids]
+    x_axis = number_axis(value for grid in across for value in grid)
     heights = [value for row in rows for value in row["y"] if value is not None]
     scale = alt.Scale(zero=False)
     if fixed_axis and heights:
         scale = alt.Scale(domain=[min(heights), max(heights)], nice=True)
-
-    # Rows usually share their x values, which are then stored once.
-    grids: dict[tuple[float, ...], int] = {}
-    for row in rows:
-        row["grid"] = grids.setdefault(tuple(row.pop("x")), len(grids))
 
     position = "0"
     for name, control in controls.items():
@@ -109,7 +107,7 @@ def explorer(
     base = (
         alt.Chart()
         .transform_filter(f"datum.k === {position}")
-        .transform_calculate(x=f"{json.dumps(list(grids))}[datum.grid]")
+        .transform_calculate(x=f"{json.dumps(across)}[datum.grid]")
         .transform_flatten(["x", "y"])
     )
     chart = draw_curves(

@@ -1,7 +1,8 @@
 """Closed forms for a target that changes by the same amount every year."""
 
+from math import factorial
+
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from fertlib._base._validate import Floats, numbers
@@ -54,8 +55,8 @@ def linear_tfr(
         tfr = d + b * (years - 2 / speed)
     else:
         # The slope's terms as incomplete gamma functions, which do not cancel when λβ is small.
-        total, gamma = speed * years, scipy.special.gammainc
-        tfr = -d * np.expm1(-total) + b * (years * gamma(2, total) - 2 / speed * gamma(3, total))
+        total = speed * years
+        tfr = -d * np.expm1(-total) + b * (years * _gamma(2, total) - 2 / speed * _gamma(3, total))
     durations = np.linspace(0, years, _negative.STEPS + 1)
     _negative.note_tfr(tfr, speed * _additional(d, b, durations, speed), years)
     return np.asarray(tfr)[()]
@@ -63,3 +64,11 @@ def linear_tfr(
 
 def _additional(level: Floats, slope: Floats, x: Floats, rate: Floats) -> Floats:
     return np.asarray(-slope / rate * np.expm1(-rate * x) + np.exp(-rate * x) * (level - slope * x))
+
+
+def _gamma(order: int, x: Floats) -> Floats:
+    """P(order, x): the terms of exp(x) from `order` on, over exp(x). A browser is spared scipy."""
+    terms = [1 / factorial(n) for n in range(20, -1, -1)]
+    small = np.polyval(terms[:-order] + [0.0] * order, np.minimum(x, 1)) * np.exp(-x)
+    large = 1 - np.polyval(terms[-order:], np.minimum(x, 1e3)) * np.exp(-x)
+    return np.where(x < 1, small, large)

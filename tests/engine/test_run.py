@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from dataclasses import asdict, replace
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fertlib import page
 from fertlib._base._paths import ROOT
 from fertlib._engine import browser, markup, outputs
 from fertlib._engine.cells import Cell
@@ -29,7 +31,7 @@ def ask(texts=None, edits=None):
         "titles": {"index": "Front"},
     }
     request = {
-        "chapter": chapter | {"cells": [asdict(cell) for cell in SAMPLE]},
+        "chapter": chapter | {"kept": {}, "cells": [asdict(cell) for cell in SAMPLE]},
         "texts": {"rate": "0.25", "label": "plain"} | (texts or {}),
         "edits": edits or {},
         "reading": {},
@@ -102,3 +104,23 @@ def test_any_text_in_the_prose_stays_text(text):
     html = outputs.inline_html(markup.markdown(text))
     assert "<" not in html
     assert unescape(html) == text
+
+
+def test_kept_results_serve_later_runs_of_the_books_code_alone(monkeypatch):
+    monkeypatch.setattr(page, "_KEPT", {})
+    slow = "@page.kept\ndef slow(x):\n    print('work')\n    return 2 * x"
+    cells = [
+        Cell("code-1", "code", "x = 1  # Any", tags=["parameters"]),
+        Cell("code-2", "code", f"from fertlib import page\n{slow}\nprint(slow(x))"),
+    ]
+    chapter = {"name": "a", "address": "a", "number": 1, "titles": {}}
+    chapter |= {"cells": list(map(asdict, cells)), "kept": {'["slow", [1]]': "2"}}
+
+    def printed(x, edits):
+        request = {"chapter": chapter, "texts": {"x": x}, "edits": edits}
+        reply = browser.answer(json.dumps(request | {"reading": {}, "files": {}}), len)
+        return re.sub("<.*?>", "", json.loads(reply)["cells"]["code-2"]["outputs"][0]).split()
+
+    edit = {"code-2": cells[1].source.replace("2 * x", "3 * x")}
+    runs = [printed("1", {}), printed("4", {}), printed("4", edit), printed("4", {})]
+    assert runs == [["2"], ["work", "8"], ["work", "12"], ["8"]]

@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
+import scipy
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from fertlib import InputError, ledger
 from fertlib import moving_target as mt
+from fertlib.moving_target._lines import _gamma
 from tests.baselines import moving_target as plain
 
 # Negative rates have their own tests. These check the arithmetic, whatever its sign.
@@ -120,3 +122,9 @@ def test_bad_arguments_are_named():
         mt.amplification(0.1, 10, span=0)
     with pytest.raises(InputError, match="duration must be at least 0"):
         mt.duration_response(0.1, 10, -1)
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_the_incomplete_gamma_function_matches_scipys(order):
+    x = np.r_[np.geomspace(1e-12, 1e12, 200), 1, 1e300]
+    assert_allclose(_gamma(order, x), scipy.special.gammainc(order, x), rtol=1e-13)

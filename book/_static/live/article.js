@@ -5,6 +5,8 @@ import { all, element } from "./dom.js";
 export class Article {
   /** The outputs that the page came with, by cell. @type {Map<string, Element> | undefined} */
   #built;
+  /** The HTML of each cell's new outputs. @type {Map<string, string | undefined>} */
+  #shown = new Map();
 
   /** @param {Chapter} chapter */
   constructor(chapter) {
@@ -24,6 +26,10 @@ export class Article {
     const { cells, figures } = results ?? this.chapter.built;
     for (const { id, kind } of this.chapter.cells) {
       if (kind !== "code") continue;
+      const html = results && cells[id].outputs.join("");
+      // An output that has not changed stays as it is, with its sliders where they were.
+      if (html === this.#shown.get(id)) continue;
+      this.#shown.set(id, html);
       const box = results ? outputs(cells[id].outputs) : this.#built.get(id);
       this.cell(id)?.querySelector(":scope > .cell_output")?.remove();
       if (box) this.cell(id)?.append(box);

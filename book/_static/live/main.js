@@ -162,10 +162,10 @@ class LivePage {
 
   #form() {
     const { first, scipy } = this.chapter.megabytes;
+    const size = first + (this.chapter.scipy ? scipy : 0);
     const notice =
-      `The first run downloads Python from ${this.host}: about ${first} MB, and ${scipy} MB more ` +
-      "where scipy is needed. This browser keeps your country and file for the other chapters, " +
-      "until you press Reset.";
+      `The first run downloads Python from ${this.host}: about ${size} MB. This browser keeps ` +
+      "your country and file for the other chapters, until you press Reset.";
     const buttons = element(
       "div",
       { class: "fertlib-buttons" },

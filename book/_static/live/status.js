@@ -4,7 +4,7 @@ import { button, element } from "./dom.js";
 
 const STAGES = {
   python: "Loading Python",
-  libraries: "Loading pandas and fertlib",
+  libraries: "Loading the libraries",
   scipy: "Loading scipy, which this run needs",
   cell: "Running the chapter",
 };

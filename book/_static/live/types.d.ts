@@ -31,6 +31,8 @@ interface Chapter {
   built: Results;
   article: string;
   contents: string;
+  /** Whether the chapter used scipy when the site was built. */
+  scipy: boolean;
   runtime: string;
   python: string;
   megabytes: { first: number; scipy: number };

@@ -17,12 +17,15 @@ async function download(address) {
   return reply.arrayBuffer();
 }
 
-/** @param {any} python @param {string} name */
-async function load(python, name) {
+/** @param {any} python @param {string[]} names */
+async function load(python, names) {
   /** @type {string[]} */
   const errors = []; // Pyodide reports a failed package, but carries on.
-  await python.loadPackage(name, { messageCallback() {}, errorCallback: errors.push.bind(errors) });
-  if (errors.length) throw new Error(`${name} did not arrive. ${errors.at(-1)}`);
+  await python.loadPackage(names, {
+    messageCallback() {},
+    errorCallback: errors.push.bind(errors),
+  });
+  if (errors.length) throw new Error(`${names.join(" or ")} did not arrive: ${errors.at(-1)}`);
 }
 
 /** @param {Chapter} chapter */
@@ -37,10 +40,10 @@ async function boot(chapter) {
   ]);
   const python = await loadPyodide({ indexURL });
   tell({ stage: "libraries" });
-  const loading = load(python, "pandas");
+  const loading = load(python, chapter.scipy ? ["pandas", "scipy"] : ["pandas"]);
   python.unpackArchive(zip, "zip", { extractDir: "/lib/python3.12/site-packages" });
   await loading;
-  python.runPython("import fertlib._engine.pyodide_setup");
+  python.pyimport("fertlib._engine.pyodide_setup").prepare(chapter.scipy);
   return python;
 }
 
@@ -69,7 +72,7 @@ async function answer(request) {
   } catch (error) {
     if (/** @type {any} */ (error).type !== "ScipyNeeded") throw error;
     tell({ stage: "scipy" });
-    await load(python, "scipy");
+    await load(python, ["scipy"]);
     python.pyimport("fertlib._engine.pyodide_setup").scipy_loaded();
     return run();
   }
