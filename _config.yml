@@ -5,7 +5,7 @@ copyright: "2026"
 only_build_toc_files: true
 
 execute:
-  execute_notebooks: "off" # papermill has already executed them.
+  execute_notebooks: "off" # fertlib has already executed them.
 
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]

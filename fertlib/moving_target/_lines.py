@@ -71,4 +71,4 @@ def _gamma(order: int, x: Floats) -> Floats:
     terms = [1 / factorial(n) for n in range(20, -1, -1)]
     small = np.polyval(terms[:-order] + [0.0] * order, np.minimum(x, 1)) * np.exp(-x)
     large = 1 - np.polyval(terms[-order:], np.minimum(x, 1e3)) * np.exp(-x)
-    return np.where(x < 1, small, large)
+    return np.asarray(np.where(x < 1, small, large))

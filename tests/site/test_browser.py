@@ -21,7 +21,8 @@ PROSE = """() => {
 STILL = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
     await frame();
-    await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
+    // One inside folded code would never end by itself.
+    for (const animation of document.getAnimations()) animation.finish();
     await frame();
     await frame();
 }"""
