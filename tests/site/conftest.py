@@ -76,7 +76,7 @@ def visit(browser, address):
     `visit.faults` lists those so far, and `visit.cdn(folder)` lets a folder answer for the CDN.
     """
     context = browser.new_context(viewport={"width": 1280, "height": 900})
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(60_000)
     faults = []
     context.on("console", lambda m: m.type == "error" and faults.append(f"{m.text} {m.location}"))
     context.on("weberror", lambda error: faults.append(str(error.error)))

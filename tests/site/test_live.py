@@ -37,7 +37,7 @@ SEEN = """() => {
     const drop = (selector) => article.querySelectorAll(selector).forEach((node) => node.remove());
     drop(".fertlib-skipped, .fertlib-control, .tag_parameters, .toggle-button, .copybtn");
     const charts = [...article.querySelectorAll(".fertlib-chart script")].map((s) => s.textContent);
-    drop(".fertlib-chart");
+    drop(".fertlib-chart, script");
     for (const maths of article.querySelectorAll("mjx-container")) {
         maths.replaceWith([...maths.querySelectorAll("mjx-c")].map((c) => c.className).join(""));
     }
@@ -70,7 +70,7 @@ def changed(out, pyodide, tmp_path_factory):
 
 def run(page, **texts):
     for name, text in texts.items():
-        page.get_by_label(name, exact=True).fill(text)
+        page.get_by_label(name, exact=True).first.fill(text)
     page.locator("#fertlib-form [type=submit]").click()
     return finished(page)
 
@@ -98,7 +98,9 @@ def assert_as_run(visit, page, name, folder, **given):
     assert main(["run", name, *arguments, "--out", str(folder)]) == 0
     # Alone, a chapter has no number, and quotes the titles that it would link to.
     number = Book().chapter(name).number
-    apart = rf"^{number}\. |(?:(?<=Figure )|(?<=Table )|(?<=Exercise )|(?<=\()){number}\.|[“”]"
+    apart = (
+        rf"^{number}\. |(?:(?<=Figure )|(?<=Table )|(?<=Exercise )|(?<=\()){number}\.(?=\d)|[“”]"
+    )
     with served(folder) as root:
         alone = visit(f"../{name}/index.html", root)
         assert_same(page, alone, lambda line: re.sub(apart, "", line))
@@ -156,7 +158,7 @@ def test_an_hfd_zip_switches_on_birth_orders_and_carries_over(live, reference, t
         run(page, country="Sweden") == "Done. The page shows results for hfd.zip, country = Sweden."
     )
     assert page.url.endswith("four-stories.html?country=SWE")
-    page.get_by_text("with and without birth orders").wait_for()
+    page.locator("figcaption", has_text="with and without birth orders").wait_for()
     assert {request.method for request in requests} == {"GET"}
 
     alone = assert_as_run(live, page, "four-stories", tmp_path, data=download, country="Sweden")
@@ -240,7 +242,7 @@ def test_a_dropped_workbook_is_read_with_its_options(live, tmp_path):
     )
     page.locator(".fertlib-drop").first.dispatch_event("drop", {"dataTransfer": carried})
     assert run(page).startswith("Not run")
-    page.get_by_text("Options for reading the file").click()
+    page.locator("#fertlib-form summary").click()
     page.get_by_label("units", exact=True).select_option("per_1000")
     assert run(page, sheet="Rural").startswith("Done. The page shows results for <b>$x$.xlsx")
     assert f"{2 * measures.tfr(rates[2010] / 1000):.3f}" in page.locator("table").first.inner_text()
@@ -274,7 +276,9 @@ def test_edits_trials_errors_and_an_endless_loop(live):
     assert finished(page) == "Done. The page shows results for your edits to the code."
     assert trial.locator("pre").inner_text().strip() == "0.6"
     assert "NameError" in trial.locator("[role=alert]").inner_text()
-    page.get_by_text(f"{moving_target.peak_lead(0.3, 50):.2f} years before").first.wait_for()
+    assert (
+        f"{moving_target.peak_lead(0.3, 50):.2f}" in page.locator("[data-slot]").all_inner_texts()
+    )
     assert page.evaluate("document.activeElement.value").endswith("missing")
     notebook = nbformat.reads(saved(page, page.get_by_text("Save notebook"))[1], 4)
     nbformat.validate(notebook)
@@ -327,7 +331,7 @@ def test_a_site_with_its_own_python_by_keyboard_on_a_dark_phone(visit, changed):
     page.set_viewport_size({"width": 390, "height": 800})
     page.emulate_media(color_scheme="dark")
     assert "from this site" in page.locator("#fertlib-form").inner_text()
-    page.get_by_label("first_year", exact=True).focus()
+    page.get_by_label("first_year", exact=True).first.focus()
     for key in ["Tab", "3", "Enter"]:  # Tab selects the text of the next field.
         page.keyboard.press(key)
     finished(page)

@@ -98,7 +98,11 @@ export class Fields {
       "details",
       {},
       element("summary", {}, "Options for reading the file"),
-      element("div", { class: "fertlib-fields" }, ...this.reading.map((one) => one.element)),
+      element(
+        "div",
+        { class: "fertlib-fields", role: "group", "aria-label": "Reading the file" },
+        ...this.reading.map((one) => one.element),
+      ),
     );
     const main = this.parameters.map((one) => one.element);
     const grid = element("div", { class: "fertlib-fields" }, ...main);
