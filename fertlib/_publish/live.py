@@ -75,7 +75,8 @@ def add(
             "address": page.address,
             "number": page.number,
             "titles": book.titles,
-            "scipy": any(cell.used_scipy for cell in cells),
+            # A cell whose results come with the page will not need scipy again.
+            "scipy": next((not cell.kept for cell in cells if cell.used_scipy), False),
             "kept": {key: value for cell in cells for key, value in cell.kept.items()},
             "cells": [asdict(cell) for cell in page.cells],
             "fields": [_field(p, values[name]) for name, p in page.parameters.items()],

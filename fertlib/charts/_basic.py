@@ -195,12 +195,10 @@ def heatmap(
     limit: float | None = None,
     title: str = "",
     height: int = 260,
-    frozen: Collection[int] = (),
-) -> alt.Chart | alt.LayerChart:
+) -> alt.Chart:
     """A Lexis surface of ages by years. `value` titles the colour bar.
 
     With `limit`, or with any negative value, colours diverge from zero as far as ±limit.
-    `frozen` is a selection's frozen years, which are shaded.
     """
     rows = [
         {"y": int(age), "top": float(age + width), "value": rounded(row, 3)}
@@ -233,9 +231,7 @@ def heatmap(
             ],
         )
     )
-    # A year's cells reach to the start of the next.
-    shade = shading([{"start": year, "end": year + 1} for year in frozen if year in table.columns])
-    return alt.LayerChart(layer=[chart, *shade], width=WIDTH, height=height) if shade else chart
+    return chart
 
 
 def rule(*, x: float | None = None, y: float | None = None, label: str = "") -> alt.LayerChart:

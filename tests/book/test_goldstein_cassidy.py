@@ -68,6 +68,7 @@ def test_the_stories_follow_the_country_and_rest_on_no_frozen_year():
     last = {name: max(years) for name, years in curves(reading.charts[0]).items()}
     assert (last["TFR"], last["D"], last["TFR*"], last["TFR†"]) == (2021, 2019, 2018, 2019)
     assert len(reading.charts) == 6
+    assert "Shaded: the UN's age pattern is frozen here" in reading.text
 
 
 def test_the_stories_of_niger_quote_no_doubtful_value():

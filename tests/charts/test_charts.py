@@ -49,7 +49,6 @@ def test_frozen_years_are_shaded_only_where_they_are_drawn():
     curve = pd.Series(1.0, index=range(2010, 2022))
     assert shaded(charts.lines(curve, frozen=(2020, 2021), **AXES)) == 1
     assert shaded(charts.lines(curve.loc[:2018], frozen=(2020, 2021), **AXES)) == 0
-    assert shaded(charts.heatmap(TABLE, value="Rate", frozen=(2001, 2002))) == 1
     for start, count in [("UN", 1), ("Own", 0)]:
         chart = charts.explorer(
             lambda data: (curve, data),

@@ -271,18 +271,16 @@ def test_edits_trials_errors_and_an_endless_loop(live):
     assert finished(page) == "Stopped. The page shows the book's own values."
     assert first.locator("[role=alert]").inner_text() == "Stopped here."
 
-    first.locator("textarea").fill(f"{source}\nrate = 0.3")
+    first.locator("textarea").fill(f"rate = 0.3\n{source}")
     edit(trial, "rate = 2 * rate\nprint(rate)\nmissing")
     assert finished(page) == "Done. The page shows results for your edits to the code."
     assert trial.locator("pre").inner_text().strip() == "0.6"
     assert "NameError" in trial.locator("[role=alert]").inner_text()
-    assert (
-        f"{moving_target.peak_lead(0.3, 50):.2f}" in page.locator("[data-slot]").all_inner_texts()
-    )
+    page.get_by_text(f"peaks {moving_target.peak_lead(0.3, 50):.2f} years before").wait_for()
     assert page.evaluate("document.activeElement.value").endswith("missing")
     notebook = nbformat.reads(saved(page, page.get_by_text("Save notebook"))[1], 4)
     nbformat.validate(notebook)
-    assert f"{source}\nrate = 0.3" in [cell.source for cell in notebook.cells]
+    assert f"rate = 0.3\n{source}" in [cell.source for cell in notebook.cells]
 
 
 def test_the_notebook_and_a_figures_data_are_saved_as_shown(live):

@@ -43,5 +43,5 @@ export function describe(chapter, shown) {
     ...values.map(([name, text]) => `${name} = ${text || "(empty)"}`),
     ...(edited ? ["your edits to the code"] : []),
   ];
-  return parts.length ? `results for ${parts.join(", ")}` : "a new run with the book's own values";
+  return parts.length ? `results for ${parts.join(", ")}` : "the book's own values";
 }
