@@ -18,6 +18,7 @@ def schedule(mean, tfr):
 levels, means = st.floats(1, 6), st.floats(22, 34)
 
 
+@pytest.mark.filterwarnings("ignore:Ryder's translation is doubtful")
 @given(means, levels, means, levels)
 def test_both_translations_are_exact_on_a_linear_surface(mean0, tfr0, mean1, tfr1):
     start = schedule(mean0, tfr0)
