@@ -5,8 +5,10 @@ name, the reader's `edits` by cell, and the paths of their `files`.
 """
 
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from fertlib._engine import outputs, parameters, references
@@ -50,9 +52,14 @@ def answer(request: str, starting: Callable[[str], object]) -> str:
         page._KEPT = book
     labels = references.number(done, chapter["number"])
     reply = results(done, labels, chapter["name"]) | {"populations": populations}
-    if done[-1].error and done[-1].kind != "trial":
-        reply["failure"] = {"cell": done[-1].id, "place": done[-1].place, "cause": done[-1].error}
+    last = done[-1]
+    if last.error and last.kind != "trial":
+        reply["failure"] = {"cell": last.id, "place": last.place, "cause": last.error}
+        if not altered and (field := _blamed(last.error, declared, values)):
+            reply["faults"] = {field: last.error}
     else:
+        if asked["files"].get("data") and Path(asked["files"]["data"]).is_dir():
+            choices = replace(choices, values=values | {"data": "."})  # Beside the notebook.
         shown = choices.shown_in(done)
         reply["notebook"] = for_download(shown, labels, chapter["address"], chapter["titles"])
     return json.dumps(reply)
@@ -71,6 +78,17 @@ def results(cells: list[Cell], labels: Mapping[str, str], name: str) -> Message:
         for cell in cells
     }
     return {"cells": shown, "figures": figures}
+
+
+def _blamed(
+    cause: str, declared: Mapping[str, parameters.Parameter], values: Mapping[str, Any]
+) -> str:
+    """The field that a refusal names, if only the chapter could know that its value is wrong."""
+    if re.match(r"\w+: ", cause):  # A failure of Python's, not a refusal of fertlib's.
+        return ""
+    suspects = (n for n, p in declared.items() if n == "country" or values[n] != p.default)
+    named = (n for n in suspects if re.search(rf"\b{n.rpartition('_')[2]}\b", cause))
+    return next(named, "")
 
 
 def _html(output: Message, name: str) -> str:

@@ -55,10 +55,13 @@ def for_download(
         if cell.kind == "text":
             text = references.ROLE.sub(words, plain_markdown(cell.source, address))
             result += _prose(references.EQUATION.sub(tag, text), cell)
-        elif cell.source.strip():
+        elif cell.kind == "code":
             result.append(_code(cell))
             if "parameters" in cell.tags:
                 result.append(_numbering(labels))
+    # A notebook cannot keep the reader's code from changing what follows, so nothing follows it.
+    if trials := [cell for cell in cells if cell.kind == "trial" and cell.source.strip()]:
+        result += [markdown_cell("## Your code for the exercises"), *map(_code, trials)]
     return notebook(result)
 
 
@@ -151,6 +154,8 @@ def _code(cell: Cell) -> _Stored:
         outputs.append(output)
     if "parameters" in cell.tags:
         return code_cell(cell.source, tags=["parameters"])
+    if cell.error:
+        return code_cell(_guard(cell) + cell.source, outputs, tags=["raises-exception"])
     folded = {"jupyter": _FOLDED} if _HIDDEN & set(cell.tags) else {}
     return code_cell(_guard(cell) + cell.source, outputs, **folded)
 

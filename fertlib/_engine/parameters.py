@@ -196,7 +196,10 @@ def _absolute(path: str) -> str:
 
 def _named(values: Mapping[str, Value]) -> dict[str, Value]:
     files = ("data", "exposures")
-    return {k: Path(str(v)).resolve().name if k in files and v else v for k, v in values.items()}
+    return {
+        k: Path(str(v)).resolve().name if k in files and v not in ("", ".") else v
+        for k, v in values.items()
+    }
 
 
 def _finite(text: str) -> float:

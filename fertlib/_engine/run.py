@@ -6,7 +6,8 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout, suppress
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -41,10 +42,25 @@ def run(
             else:
                 if cell.kind != "text":
                     starting(cell)
-                done = _execute(cell, dict(names) if cell.kind == "trial" else names)
+                with _on_copies(names) if cell.kind == "trial" else nullcontext():
+                    done = _execute(cell, names)
                 yield done
                 if done.error and cell.kind != "trial":
                     return
+
+
+@contextmanager
+def _on_copies(names: dict[str, Any]) -> Iterator[None]:
+    """Lend copies of the chapter's values to a trial, and put the originals back afterwards."""
+    originals, copied = dict(names), dict[int, Any]()
+    for name in originals.keys() - {"__builtins__"}:
+        with suppress(Exception):  # Modules and open files cannot be copied.
+            names[name] = deepcopy(names[name], copied)
+    try:
+        yield
+    finally:
+        names.clear()
+        names.update(originals)
 
 
 def _execute(cell: Cell, names: dict[str, Any]) -> Cell:

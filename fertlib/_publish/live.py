@@ -96,12 +96,12 @@ def _field(parameter: parameters.Parameter, value: parameters.Value) -> dict[str
         "meaning": parameter.meaning,
         "text": text.lower() if kind is bool else text,
         "options": options,
-        # A phone's number pad has no minus sign.
-        "numeric": kind in (int, float) and not "".join(parameter.limits or "-").startswith("-"),
+        # A phone's number pad has no minus sign, and may have a comma for the decimal point.
+        "numeric": kind is int and not "".join(parameter.limits or "-").startswith("-"),
     }
 
 
 def _parts(path: Path) -> dict[str, str]:
     page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-    found = {"article": page.select_one("article"), "contents": page.select_one(".bd-toc-nav")}
+    found = {"article": page.select_one("article"), "contents": page.select_one("nav.page-toc")}
     return {name: element.decode_contents() if element else "" for name, element in found.items()}

@@ -15,6 +15,7 @@ from fertlib._engine import browser, markup, outputs
 from fertlib._engine.cells import Cell
 from fertlib._engine.prepare import prepare
 from fertlib._engine.run import run
+from fertlib._publish.chapters import Book
 
 SAMPLE = prepare((ROOT / "tests/publish/sample.md").read_text(encoding="utf-8"))
 
@@ -75,11 +76,13 @@ def test_endless_printing_is_cut_short():
 
 
 def test_a_trial_sees_the_chapter_but_changes_nothing_after_it():
-    tried = "wait = 99\nprint(wait * rate)\n1 / 0"
+    tried = "wait = 99\nline *= 0\nprint(wait * rate)\n1 / 0"
     cells = [replace(cell, source=tried) if cell.kind == "trial" else cell for cell in SAMPLE]
-    done = list(run(cells, {"rate": 0.25, "label": "x"}))
+    done = list(
+        run([*cells, Cell("last", "code", "print(line.sum())")], {"rate": 0.25, "label": "x"})
+    )
     printed = [o["text"] for cell in done for o in cell.outputs if "text" in o]
-    assert printed == ["24.75\n", "twice 8.0\n"]
+    assert printed == ["24.75\n", "twice 8.0\n", "4.0\n"]
     assert [cell.id for cell in done if cell.error] == ["sample-double"]
 
 
@@ -124,3 +127,23 @@ def test_kept_results_serve_later_runs_of_the_books_code_alone(monkeypatch):
     edit = {"code-2": cells[1].source.replace("2 * x", "3 * x")}
     runs = [printed("1", {}), printed("4", {}), printed("4", edit), printed("4", {})]
     assert runs == [["2"], ["work", "8"], ["work", "12"], ["8"]]
+
+
+def test_a_trial_goes_last_in_the_notebook_and_may_fail_there():
+    last = json.loads(ask(edits={"sample-double": "wait = 1 / 0"})["notebook"])["cells"][-1]
+    assert (last["source"], last["metadata"]) == ("wait = 1 / 0", {"tags": ["raises-exception"]})
+
+
+@pytest.mark.parametrize(
+    ("name", "texts", "field"),
+    [("heterogeneous", {"target_shares": "0.5, 0.6"}, "target_shares"), ("tempo", {}, "country")],
+)
+def test_what_only_the_chapter_can_refuse_goes_to_its_field(name, texts, field, tmp_path):
+    rows = [f"{code},2020,{age},0.05\n" for code in ["PER", "CHL"] for age in range(15, 50)]
+    (tmp_path / "two.csv").write_text("country,year,age,rate\n" + "".join(rows))
+    found = Book().chapter(name)
+    usual = {key: str(parameter.default) for key, parameter in found.parameters.items()}
+    chapter = {"name": name, "number": 1, "kept": {}, "cells": list(map(asdict, found.cells))}
+    request = {"chapter": chapter, "texts": usual | texts, "edits": {}, "reading": {}}
+    request["files"] = {"data": str(tmp_path / "two.csv")} if "data" in usual else {}
+    assert list(json.loads(browser.answer(json.dumps(request), len))["faults"]) == [field]

@@ -1,6 +1,7 @@
 """Running the chapters again in the browser."""
 
 import csv
+import io
 import json
 import re
 import shutil
@@ -47,6 +48,10 @@ SEEN = """() => {
     const dead = [...article.querySelectorAll("a[href^='#']:not([href='#'])")]
         .map((link) => link.getAttribute("href"))
         .filter((id) => !article.querySelector(`[id="${id.slice(1)}"]`));
+    for (const link of document.querySelectorAll("nav.page-toc a[href^='#']")) {
+        const id = link.getAttribute("href").slice(1), there = article.querySelector(`[id="${id}"]`);
+        if (Boolean(there) === Boolean(link.closest(".fertlib-skipped"))) dead.push(id);
+    }
     return { lines: lines.filter(Boolean), charts, dead };
 }"""
 
@@ -170,12 +175,16 @@ def test_an_hfd_zip_switches_on_birth_orders_and_carries_over(live, reference, t
     assert following.get_by_label("country", exact=True).input_value() == "Sweden"
     assert "Press Run" in following.locator(".fertlib-shown").inner_text()
     assert "hfd.zip, country = Sweden" in run(following)
+    following.reload()
+    finished(following)
+    assert following.get_by_label("data", exact=True).input_value().endswith("hfd.zip")
+    assert live(f"{STORIES}?rate=0.2").get_by_label("data", exact=True).input_value() == ""
     following.get_by_role("button", name="Reset").click()
     following.get_by_text("the book's own values").first.wait_for()
     assert finished(live(STORIES)) == "The page shows the book's own values."
 
 
-@pytest.mark.parametrize("name", ["tempo", "four-stories", "baby-boom"])
+@pytest.mark.parametrize("name", ["netherlands", "four-stories", "baby-boom"])
 def test_a_short_file_rules_sections_out_and_renumbers_the_rest(live, name, tmp_path):
     datasets.fertility("PER").loc[:, 2000:2005].to_csv(tmp_path / "short.csv")
     page = live(f"{Book().chapter(name).address}.html")
@@ -220,6 +229,9 @@ def test_bad_values_and_bad_files_get_the_command_lines_messages(live, tmp_path,
     page.get_by_label("data", exact=True).set_input_files(tmp_path / "<i>.zip")
     run(page, country="")
     assert fault("data") == command_line("-p", "data", str(tmp_path / "<i>.zip"))
+    (tmp_path / "<i>.zip").write_text("Saved again")
+    run(page)
+    assert fault("data") == "<i>.zip has changed or moved since you chose it. Choose it again."
     assert page.evaluate(SEEN) == before
     page.get_by_role("button", name="Remove the data file").click()
     assert run(page) == "Done. The page shows results for first_year = 1980, rate = 0.2."
@@ -281,6 +293,35 @@ def test_edits_trials_errors_and_an_endless_loop(live):
     notebook = nbformat.reads(saved(page, page.get_by_text("Save notebook"))[1], 4)
     nbformat.validate(notebook)
     assert f"rate = 0.3\n{source}" in [cell.source for cell in notebook.cells]
+
+
+def test_several_files_and_what_a_trial_did_to_the_library(live, reference):
+    page = live("guides/own-data.html")
+    before = page.evaluate(SEEN)
+    source = next(c.source for c in Book().chapter("own-data").cells if c.id == "code-2")
+    edit(page.locator(".tag_code-2"), f"{source}\nmeasures.mean_age = measures.tfr")
+    assert finished(page).startswith("Done.")
+    page.get_by_role("button", name="Reset").click()
+    page.get_by_text("the book's own values").first.wait_for()
+    run(page)
+    assert page.evaluate(SEEN)["lines"] == before["lines"]
+    files = [reference / "hfd-2014" / name for name in ["asfrRR.txt", "cpfrRRbo.txt"]]
+    page.get_by_label("data", exact=True).set_input_files(files)
+    assert run(page).endswith("results for asfrRR.txt and cpfrRRbo.txt.")
+    page.get_by_text("rates for birth orders 1, 2").wait_for()
+    assert 'data = \\".\\"' in saved(page, page.get_by_text("Save notebook"))[1]
+
+
+def test_a_sliders_position_goes_into_the_data(visit):
+    figure = visit("lee1980/cycles.html").locator("figure:has(input[name=pick_cycle_length])").first
+    figure.locator("input[name=pick_rate]").fill("0.3")
+    figure.get_by_text(f"{moving_target.peak_lead(0.3, 50):.1f} years").wait_for()
+    table = pd.read_csv(io.StringIO(saved(figure.page, figure.locator(".fertlib-data"))[1]))
+    assert set(table["Rate of adjustment λ"]) == {0.3}
+    highest = moving_target.amplification(0.3, 50) / 2 + moving_target.linear_tfr(2.6, 0, rate=0.3)
+    assert table.iloc[:, -1].max() == pytest.approx(
+        highest, abs=0.01
+    )  # The curve's grid is coarse.
 
 
 def test_the_notebook_and_a_figures_data_are_saved_as_shown(live):

@@ -82,10 +82,11 @@ export class Article {
     for (const title of all(".toggle > .admonition-title", this.element)) {
       if (opened.some((old) => old.textContent === title.textContent)) title.click();
     }
-    const contents = all(".bd-toc-nav")[0];
     const whole = element("div");
     whole.innerHTML = this.chapter.contents;
-    if (all("a", whole).length > all("a", contents).length) contents?.replaceChildren(whole);
+    if (all("a", whole).length > all("nav.page-toc a").length) {
+      all("nav.page-toc")[0]?.replaceChildren(...whole.childNodes);
+    }
     return built;
   }
 
@@ -100,7 +101,7 @@ export class Article {
         part.classList.add("fertlib-skipped");
       }
     });
-    for (const link of all(".bd-toc-nav a[href^='#']")) {
+    for (const link of all("nav.page-toc a[href^='#']")) {
       const target = document.getElementById(link.getAttribute("href")?.slice(1) ?? "");
       if (target?.closest(".fertlib-skipped")) link.parentElement?.classList.add("fertlib-skipped");
     }

@@ -36,10 +36,12 @@ export function describe(chapter, shown) {
   }
   const { texts, reading, files, edits } = shown;
   const options = Object.entries(files.data?.length ? reading : {}).filter(([, text]) => text);
-  const values = [...Object.entries(departures(chapter, texts)), ...options];
+  const read = options.map(([name, text]) => `${name} = ${text}`).join(", ");
+  const names = (files.data?.length ? Object.values(files).flat() : []).map((file) => file.name);
+  const values = Object.entries(departures(chapter, texts));
   const edited = chapter.cells.some((cell) => cell.kind === "code" && cell.id in edits);
   const parts = [
-    ...(files.data ?? []).map((file) => file.name),
+    ...(names.length ? [names.join(" and ") + (read && ` (read with ${read})`)] : []),
     ...values.map(([name, text]) => `${name} = ${text || "(empty)"}`),
     ...(edited ? ["your edits to the code"] : []),
   ];

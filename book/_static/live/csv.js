@@ -11,7 +11,15 @@ export function offerData(chapter) {
     const action = async () => {
       await window.fertlibCharts.update();
       const spec = JSON.parse(box.querySelector("script")?.textContent ?? "{}");
-      const rows = points(spec, window.fertlibCharts.view(box).scenegraph().root);
+      const view = window.fertlibCharts.view(box);
+      const controls = (spec.params ?? []).filter((/** @type {any} */ one) => one.bind);
+      const settings = Object.fromEntries(
+        controls.map((/** @type {any} */ one) => [
+          one.bind.name ?? one.name,
+          view.signal(one.name),
+        ]),
+      );
+      const rows = points(spec, view.scenegraph().root).map((row) => ({ ...settings, ...row }));
       save(`${figure.id || chapter}.csv`, "text/csv", asCsv(rows));
     };
     const offer = button("Data as CSV", action, `Data as CSV for ${label}`);

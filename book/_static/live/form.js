@@ -81,7 +81,7 @@ function control(key, field) {
     return new Control(key, field, menu);
   }
   const input = element("input", { type: "text", autocomplete: "off", spellcheck: "false" });
-  if (field.numeric) input.inputMode = "decimal";
+  if (field.numeric) input.inputMode = "numeric";
   return new Control(key, field, input);
 }
 
@@ -146,7 +146,7 @@ export class Fields {
   blame(faults) {
     const controls = [...this.parameters, ...this.reading];
     for (const one of controls) one.blame(faults[one.input.name] ?? "");
-    if (this.reading.some((one) => faults[one.input.name])) this.options.open = true;
+    if (faults.data || this.reading.some((one) => faults[one.input.name])) this.options.open = true;
     controls.find((one) => faults[one.input.name])?.input.focus();
   }
 

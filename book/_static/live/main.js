@@ -40,10 +40,11 @@ class LivePage {
 
   async open() {
     const linked = fromAddress(this.chapter.fields);
-    const { country, ...carried } = await recall();
-    // A link says all that its sender chose, even if that is the chapter's own country.
-    const texts = Object.keys(linked).length || !country ? linked : { country };
-    this.fields.fill({ ...carried, texts });
+    const { country, ...file } = await recall();
+    if (!Object.keys(linked).length)
+      this.fields.fill({ ...file, texts: country ? { country } : {} });
+    // Someone else's link says all that they chose, so the reader's file is not mixed into it.
+    else this.fields.fill({ ...(history.state?.own && file), texts: linked });
     await keepingPlace(() => {
       all(".tag_parameters")[0].append(this.form);
       this.article.element.after(this.status.bar);

@@ -19,7 +19,7 @@ export function fromAddress(fields) {
 export function toAddress(texts) {
   const address = new URL(location.href);
   address.search = new URLSearchParams(texts).toString();
-  history.replaceState(null, "", address);
+  history.replaceState({ own: true }, "", address);
 }
 
 /** @returns {Promise<Carried>} */

@@ -7,6 +7,8 @@ export class Python {
   #worker;
   /** @type {((error: Error) => void) | undefined} */
   #fail;
+  /** Whether the reader's code has run in this worker, and so may have altered the libraries. */
+  #altered = false;
 
   /**
    * @param {Request_} request
@@ -14,6 +16,9 @@ export class Python {
    * @returns {Promise<Reply>}
    */
   async run(request, report) {
+    const edited = Object.keys(request.edits).length > 0;
+    if (this.#altered && !edited) this.#end();
+    this.#altered = edited;
     try {
       return await new Promise((resolve, reject) => {
         this.#fail = reject;
@@ -28,8 +33,7 @@ export class Python {
       });
     } catch (error) {
       // A static site cannot interrupt Python, so the next run starts it afresh.
-      this.#worker?.terminate();
-      this.#worker = undefined;
+      this.#end();
       throw error;
     } finally {
       this.#fail = undefined;
@@ -38,5 +42,10 @@ export class Python {
 
   stop() {
     this.#fail?.(new Stopped());
+  }
+
+  #end() {
+    this.#worker?.terminate();
+    this.#worker = undefined;
   }
 }

@@ -50,7 +50,7 @@ async function boot(chapter) {
 /** The path at which Python can read files of the reader's. @param {any} python @param {File[]} files */
 function mount(python, files) {
   const key = JSON.stringify(files.map(identity));
-  const folder = mounted.get(key) ?? `/files/${mounted.size}/your files`;
+  const folder = mounted.get(key) ?? `/files/${mounted.size}/Your selection`;
   if (mounted.has(key)) python.FS.unmount(folder);
   python.FS.mkdirTree(folder);
   python.FS.mount(python.FS.filesystems.WORKERFS, { files }, folder);
@@ -60,6 +60,21 @@ function mount(python, files) {
 
 /** @param {Request_} request */
 async function answer(request) {
+  for (const [name, files] of Object.entries(request.files)) {
+    for (const file of files) {
+      // A browser refuses to read a file that was saved again after it was chosen.
+      if (
+        await file
+          .slice(0, 1)
+          .arrayBuffer()
+          .catch(() => undefined)
+      )
+        continue;
+      const fault = `${file.name} has changed or moved since you chose it. Choose it again.`;
+      const field = name === "data" ? name : `reading-${name}`;
+      return JSON.stringify({ faults: { [field]: fault }, populations: [] });
+    }
+  }
   booted ??= boot(request.chapter);
   const python = await booted;
   const chosen = Object.entries(request.files).filter(([, files]) => files.length);
