@@ -49,7 +49,8 @@ SEEN = """() => {
         .map((link) => link.getAttribute("href"))
         .filter((id) => !article.querySelector(`[id="${id.slice(1)}"]`));
     for (const link of document.querySelectorAll("nav.page-toc a[href^='#']")) {
-        const id = link.getAttribute("href").slice(1), there = article.querySelector(`[id="${id}"]`);
+        const id = link.getAttribute("href").slice(1);
+        const there = article.querySelector(`[id="${id}"]`);
         if (Boolean(there) === Boolean(link.closest(".fertlib-skipped"))) dead.push(id);
     }
     return { lines: lines.filter(Boolean), charts, dead };
@@ -254,7 +255,6 @@ def test_a_dropped_workbook_is_read_with_its_options(live, tmp_path):
     )
     page.locator(".fertlib-drop").first.dispatch_event("drop", {"dataTransfer": carried})
     assert run(page).startswith("Not run")
-    page.locator("#fertlib-form summary").click()
     page.get_by_label("units", exact=True).select_option("per_1000")
     assert run(page, sheet="Rural").startswith("Done. The page shows results for <b>$x$.xlsx")
     assert f"{2 * measures.tfr(rates[2010] / 1000):.3f}" in page.locator("table").first.inner_text()
