@@ -20,6 +20,7 @@ _VALUES = {
     "rate": ["0.2", "0.22", "0.24", "0.26"],
     "birth_rate": ["0.25", "0.28", "0.32", "0.35"],
     "country": ["KOR", "ITA", "BRA", "JPN"],
+    "postponement": ["1", "2", "4", "5"],
     "last_year": ["2005", "2010", "2012", "2015"],
 }
 _RUN = """() => new Promise((resolve, reject) => {

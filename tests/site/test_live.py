@@ -28,6 +28,7 @@ CHANGED = {
     "span": "18",
     "birth_rate": "0.35",
     "postponement_pace": "-0.1",
+    "postponement": "2",
 }
 STORIES = "goldstein-cassidy/four-stories.html"
 TARGET = "lee1980/moving-target.html"
