@@ -74,7 +74,7 @@ def _grade(options: argparse.Namespace) -> None:
 
 
 def _summary(options: argparse.Namespace) -> None:
-    from fertlib.cli._summary import summarize
+    from fertlib.cli._indicators import summarize
 
     if not (options.file or options.country):
         raise InputError("Give a file, or a shipped country as in `fertlib summary --country KOR`.")

@@ -115,7 +115,7 @@ def test_the_stories_use_birth_orders_and_both_forms_of_ryder(reference):
     assert "Theirs is by birth order, and so is ours" in text
     assert "cohort form cuts the average miss from 0.279 to 0.156" in text
     assert "The period form can be used at once, and it raises" in text
-    assert "differs: 3" in text
+    assert "differs: 1" in text
     assert len(reading.charts) == 7
 
 

@@ -2,10 +2,10 @@
 
 import csv
 import io
-import json
 import re
 import shutil
 import zipfile
+from decimal import Decimal
 
 import nbformat
 import pandas as pd
@@ -30,6 +30,7 @@ CHANGED = {
     "postponement_pace": "-0.1",
     "postponement": "2",
 }
+NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)")
 STORIES = "goldstein-cassidy/four-stories.html"
 TARGET = "lee1980/moving-target.html"
 
@@ -93,10 +94,20 @@ def assert_same(page, expected, words=lambda line: line):
     assert list(map(words, ours["lines"])) == list(map(words, theirs["lines"]))
     assert len(ours["charts"]) == len(theirs["charts"])
     for one, other in zip(ours["charts"], theirs["charts"], strict=True):
-        (text, numbers), (other_text, other_numbers) = (split_numbers(one), split_numbers(other))
-        assert text == other_text
-        # Charts carry three to six digits, and another numpy may round the last the other way.
-        assert numbers == pytest.approx(other_numbers, rel=1e-3, abs=1e-5)
+        # Altair names a table by its checksum.
+        mine, built = (NUMBER.split(re.sub(r"data-\w{32}", "", spec)) for spec in (one, other))
+        assert mine[::2] == built[::2]
+        pairs = zip(mine[1::2], built[1::2], strict=True)
+        assert [pair for pair in pairs if not same_but_for_rounding(*pair)] == []
+
+
+def same_but_for_rounding(one, other):
+    """Many of the UN's TFRs end in a 5, which another numpy may round the other way."""
+    if one == other:
+        return True
+    one, other = Decimal(one), Decimal(other)
+    last_digit = Decimal(10) ** min(one.as_tuple().exponent, other.as_tuple().exponent, -2)
+    return abs(one - other) <= max(last_digit, Decimal("1e-6"))
 
 
 def assert_as_run(visit, page, name, folder, **given):
@@ -112,15 +123,6 @@ def assert_as_run(visit, page, name, folder, **given):
         alone = visit(f"../{name}/index.html", root)
         assert_same(page, alone, lambda line: re.sub(apart, "", line))
     return alone
-
-
-def split_numbers(spec):
-    numbers = []
-
-    def keep(text):
-        numbers.append(float(text))
-
-    return json.loads(spec, parse_float=keep, parse_int=keep), numbers
 
 
 def saved(page, button):
