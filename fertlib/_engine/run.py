@@ -13,7 +13,7 @@ from typing import Any
 
 from fertlib import page
 from fertlib._engine.cells import Cell, Output, displayed
-from fertlib.errors import InputError
+from fertlib.errors import DataNote, InputError
 
 # A loop that prints without end must not fill the memory before it is stopped.
 _MOST_CHARACTERS = 100_000
@@ -57,7 +57,9 @@ def _on_copies(names: dict[str, Any]) -> Iterator[None]:
         with suppress(Exception):  # Modules and open files cannot be copied.
             names[name] = deepcopy(names[name], copied)
     try:
-        yield
+        # A chapter silences the notes that its text explains. It cannot explain the reader's.
+        with warnings.catch_warnings(action="default", category=DataNote):
+            yield
     finally:
         names.clear()
         names.update(originals)

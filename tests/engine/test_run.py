@@ -147,3 +147,12 @@ def test_what_only_the_chapter_can_refuse_goes_to_its_field(name, texts, field, 
     request = {"chapter": chapter, "texts": usual | texts, "edits": {}, "reading": {}}
     request["files"] = {"data": str(tmp_path / "two.csv")} if "data" in usual else {}
     assert list(json.loads(browser.answer(json.dumps(request), len))["faults"]) == [field]
+
+
+def test_a_trial_gets_the_notes_that_the_chapter_has_silenced():
+    opening = "import warnings, fertlib.moving_target as mt\nwarnings.simplefilter('ignore')"
+    absurd = "mt.period_tfr(mt.transition(6, 2, 0, 10), 9);"
+    cells = [Cell("a", "code", opening), Cell("b", "trial", absurd), Cell("c", "code", absurd)]
+    _, trial, later = run(cells, {})
+    assert "The TFR is negative" in trial.outputs[0]["data"]["text/plain"]
+    assert later.outputs == []
