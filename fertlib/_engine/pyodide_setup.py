@@ -8,7 +8,7 @@ from typing import Any
 
 
 class ScipyNeeded(BaseException):
-    """Ends a run, for the worker to load scipy and start it again. No cell can catch it."""
+    """Ends a run, for the worker to load scipy and start again. `except Exception` lets it by."""
 
 
 class _Scipy(ModuleType):

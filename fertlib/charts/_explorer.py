@@ -86,12 +86,13 @@ def explorer(
         chosen = dict(zip(controls, values, strict=True))
         data, readout = compute(**chosen)
         readouts.append(readout.splitlines())
-        drawn = {label: tuple(series.index.tolist()) for label, series in curves(data).items()}
+        ends = []
         for label, series in curves(data).items():
+            drawn = tuple(series.index.tolist())
+            ends.append(max(drawn, default=None))
             # Rows usually share their x values, which are then stored once.
-            grid = grids.setdefault(drawn[label], len(grids))
+            grid = grids.setdefault(drawn, len(grids))
             rows.append({"k": k, "label": label, "y": rounded(series.tolist(), 4), "grid": grid})
-        ends = (max(years) for years in drawn.values() if years)
         shaded = band(frozen(**chosen) if callable(frozen) else frozen, ends)
         bands += [stretch | {"k": k} for stretch in shaded]
     across = [rounded(grid) for grid in grids]
